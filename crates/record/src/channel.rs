@@ -1,5 +1,6 @@
 //! What a stream of samples means.
 
+use crate::listed::listed;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -9,29 +10,27 @@ pub struct DeviceId(pub u16);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ChannelId(pub u16);
 
-/// Where on the body a device is worn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Site {
-    #[default]
-    Unknown,
-    Chest,
-    Wrist,
-    Arm,
-    Finger,
-    Head,
-    Hip,
-    Pocket,
-    Leg,
-    Ankle,
+listed! {
+    /// Where on the body a device is worn.
+    /// Stored minutes of motion name a site by its place, so new ones go at the end.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+    #[serde(rename_all = "snake_case")]
+    pub enum Site {
+        #[default]
+        Unknown,
+        Chest,
+        Wrist,
+        Arm,
+        Finger,
+        Head,
+        Hip,
+        Pocket,
+        Leg,
+        Ankle,
+    }
 }
 
 impl Site {
-    pub const ALL: [Self; 10] = {
-        use Site::*;
-        [Unknown, Chest, Wrist, Arm, Finger, Head, Hip, Pocket, Leg, Ankle]
-    };
-
     pub fn name(self) -> &'static str {
         match self {
             Self::Unknown => "not set",

@@ -34,6 +34,24 @@ impl Item {
             Self::Start(_) | Self::Device(_) | Self::Channel(_) | Self::Warning(_) => {}
         }
     }
+
+    /// The item with the ids that it has in another recording; `None` if one of them has no counterpart there.
+    pub fn renumbered(
+        mut self,
+        device_id: impl FnOnce(DeviceId) -> Option<DeviceId>,
+        channel_id: impl FnOnce(ChannelId) -> Option<ChannelId>,
+    ) -> Option<Self> {
+        match &mut self {
+            Self::Device(device) => device.id = device_id(device.id)?,
+            Self::Channel(channel) => {
+                (channel.device, channel.id) = (device_id(channel.device)?, channel_id(channel.id)?)
+            }
+            Self::Samples(Chunk { channel, .. }) | Self::Gap(Gap { channel, .. }) => *channel = channel_id(*channel)?,
+            Self::Clock(mark) => mark.device = device_id(mark.device)?,
+            Self::Start(_) | Self::Note(_) | Self::Warning(_) => {}
+        }
+        Some(self)
+    }
 }
 
 /// When a file's timeline starts.

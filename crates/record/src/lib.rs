@@ -8,6 +8,7 @@ mod channel;
 mod chunk;
 mod date;
 mod item;
+mod listed;
 mod overview;
 mod page;
 mod reason;

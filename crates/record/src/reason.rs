@@ -1,63 +1,40 @@
 //! Why a value is missing.
 
+use crate::listed::listed;
 use serde::{Deserialize, Serialize};
 
 /// A value, or the reason to show in its place.
 pub type Reading<T> = Result<T, Reason>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Reason {
-    NoSensor,
-    NoData,
-    Settling,
-    LinkLost,
-    PacketsLost,
-    Interrupted,
-    Damaged,
-    NoContact,
-    NotWorn,
-    Clipping,
-    Noise,
-    Motion,
-    WeakSignal,
-    Unsure,
-    OutOfRange,
-    SensorFault,
-    TooShort,
-    TooManyExcluded,
-    Uncalibrated,
-    MarkedNoise,
+listed! {
+    /// Stored findings name a reason by its place, so new ones go at the end.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+    #[serde(rename_all = "snake_case")]
+    pub enum Reason {
+        NoSensor,
+        NoData,
+        Settling,
+        LinkLost,
+        PacketsLost,
+        Interrupted,
+        Damaged,
+        NoContact,
+        NotWorn,
+        Clipping,
+        Noise,
+        Motion,
+        WeakSignal,
+        Unsure,
+        OutOfRange,
+        SensorFault,
+        TooShort,
+        TooManyExcluded,
+        Uncalibrated,
+        MarkedNoise,
+    }
 }
 
 impl Reason {
-    /// Stored findings name a reason by its place here, so new ones go at the end.
-    pub const ALL: [Self; 20] = {
-        use Reason::*;
-        [
-            NoSensor,
-            NoData,
-            Settling,
-            LinkLost,
-            PacketsLost,
-            Interrupted,
-            Damaged,
-            NoContact,
-            NotWorn,
-            Clipping,
-            Noise,
-            Motion,
-            WeakSignal,
-            Unsure,
-            OutOfRange,
-            SensorFault,
-            TooShort,
-            TooManyExcluded,
-            Uncalibrated,
-            MarkedNoise,
-        ]
-    };
-
     pub fn text(self) -> &'static str {
         match self {
             Self::NoSensor => "No sensor for this",

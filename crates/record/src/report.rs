@@ -1,5 +1,6 @@
 //! What a check hands over: plain values and sentences, which the analysis fills in and the writers lay out.
 
+use crate::listed::listed;
 use crate::{Chunk, Date, Reading, RecordingId, Signal, Span, WallTime};
 use serde::{Deserialize, Serialize};
 
@@ -28,24 +29,21 @@ impl Person {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Vital {
-    HeartRate,
-    Rmssd,
-    BreathingRate,
-    Spo2,
-    BodyTemperature,
-    SkinTemperature,
-    BloodPressure,
+listed! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+    #[serde(rename_all = "snake_case")]
+    pub enum Vital {
+        HeartRate,
+        Rmssd,
+        BreathingRate,
+        Spo2,
+        BodyTemperature,
+        SkinTemperature,
+        BloodPressure,
+    }
 }
 
 impl Vital {
-    pub const ALL: [Self; 7] = {
-        use Vital::*;
-        [HeartRate, Rmssd, BreathingRate, Spo2, BodyTemperature, SkinTemperature, BloodPressure]
-    };
-
     pub fn name(self) -> &'static str {
         self.name_and_unit().0
     }

@@ -4,7 +4,7 @@ use super::{Decode, Part};
 use crate::error::{Result, refuse};
 use crate::limits;
 use std::collections::VecDeque;
-use tactus_record::{Device, DeviceId, Item, Site, Start};
+use tactus_record::{ChannelId, Device, DeviceId, Item, Site, Start};
 
 pub(super) fn join(parts: Vec<Part>) -> Result<Part> {
     if parts.iter().any(|part| part.start.time.is_none()) {
@@ -34,9 +34,9 @@ pub(super) fn join(parts: Vec<Part>) -> Result<Part> {
                 Item::Channel(_) => {
                     channels += 1;
                     limits::check_signals(channels.into())?;
-                    opening.push(member.adopt(item));
+                    opening.extend(member.adopt(item));
                 }
-                _ => opening.push(member.adopt(item)),
+                _ => opening.extend(member.adopt(item)),
             }
         }
         members.push(member);
@@ -71,20 +71,12 @@ struct Member {
 }
 
 impl Member {
-    fn adopt(&self, mut item: Item) -> Item {
+    fn adopt(&self, mut item: Item) -> Option<Item> {
         item.shift(self.shift_s);
-        let device = |own: DeviceId| self.devices.get(usize::from(own.0)).copied().unwrap_or_default();
-        match &mut item {
-            Item::Channel(channel) => {
-                channel.id.0 += self.first_channel;
-                channel.device = device(channel.device);
-            }
-            Item::Samples(chunk) => chunk.channel.0 += self.first_channel,
-            Item::Gap(gap) => gap.channel.0 += self.first_channel,
-            Item::Clock(mark) => mark.device = device(mark.device),
-            _ => {}
-        }
-        item
+        item.renumbered(
+            |own| self.devices.get(usize::from(own.0)).copied(),
+            |own| Some(ChannelId(own.0 + self.first_channel)),
+        )
     }
 }
 
@@ -96,7 +88,7 @@ impl Decode for Joined {
             while member.held.is_empty() && member.has_more {
                 let mut read = Vec::new();
                 member.has_more = member.decoder.step(&mut read)?;
-                member.held = in_order(read).into_iter().map(|item| member.adopt(item)).collect();
+                member.held = in_order(read).into_iter().filter_map(|item| member.adopt(item)).collect();
             }
         }
         let next_s = |member: &Member| member.held.front().map_or(f64::INFINITY, begins_s);
