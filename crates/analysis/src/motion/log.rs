@@ -6,6 +6,10 @@ use super::{ActivitySecond, Kind, Minute, Posture};
 use serde::{Deserialize, Serialize};
 use tactus_record::Span;
 
+/// A rolling log holds this many minutes, and forgets half a day of them at a time: a calendar week always fits.
+const ROLLING_MINUTES: usize = 8 * 24 * 60;
+const FORGOTTEN_AT_ONCE: usize = 12 * 60;
+
 /// A whole recording's activity, as it is stored.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -15,6 +19,10 @@ pub struct ActivityLog {
     open: Sums,
     #[serde(skip)]
     was_unworn: bool,
+    #[serde(skip)]
+    is_rolling: bool,
+    #[serde(skip)]
+    forgotten_steps: Option<u32>,
 }
 
 impl PartialEq for ActivityLog {
@@ -38,6 +46,11 @@ struct Sums {
 }
 
 impl ActivityLog {
+    /// For a live session: it takes its memory once, and keeps only the last week of minutes, but all of their steps.
+    pub fn rolling() -> Self {
+        Self { is_rolling: true, ..Self::default() }
+    }
+
     /// Takes the second that ends at `t_s`.
     pub fn push(&mut self, t_s: f64, second: &ActivitySecond) {
         if second.worn.is_none() && second.epoch_counts.or(second.wocket_counts).is_none() {
@@ -46,6 +59,9 @@ impl ActivityLog {
         let start_s = (t_s - 0.5) as u64;
         let index = u32::try_from(start_s / 60).unwrap_or(u32::MAX);
         if self.minutes.last().is_none_or(|minute| minute.index < index) {
+            if self.is_rolling {
+                self.make_room();
+            }
             self.minutes.push(Minute { index, ..Minute::default() });
             self.open = Sums::default();
         }
@@ -59,6 +75,14 @@ impl ActivityLog {
             Some(minute) => self.open.add(minute, (start_s % 60) as usize, second),
             None => {}
         }
+    }
+
+    fn make_room(&mut self) {
+        if self.minutes.len() >= ROLLING_MINUTES {
+            self.forgotten_steps = add_steps(self.forgotten_steps, &self.minutes[..FORGOTTEN_AT_ONCE]);
+            self.minutes.drain(..FORGOTTEN_AT_ONCE);
+        }
+        self.minutes.reserve_exact(ROLLING_MINUTES - self.minutes.len());
     }
 
     /// A sensor is known to be off only after lying for long, so the minutes since it was put down were not sitting.
@@ -87,8 +111,13 @@ impl ActivityLog {
 
     /// Absent when nothing could count steps.
     pub fn steps(&self) -> Option<u32> {
-        self.minutes.iter().filter(|minute| minute.counted_s > 0).map(|minute| minute.steps).reduce(u32::saturating_add)
+        add_steps(self.forgotten_steps, &self.minutes)
     }
+}
+
+fn add_steps(steps: Option<u32>, minutes: &[Minute]) -> Option<u32> {
+    let counted = minutes.iter().filter(|minute| minute.counted_s > 0);
+    counted.map(|minute| minute.steps).chain(steps).reduce(u32::saturating_add)
 }
 
 fn tally(seconds: &mut u8) {

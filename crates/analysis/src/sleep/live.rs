@@ -11,6 +11,8 @@ const SCALE_MEMORY_EPOCHS: f32 = 600.0;
 const STEADYING_EPOCHS: f32 = 1.5;
 /// Until then there is nobody to wake.
 const SLEEP_BEFORE_WAKING: usize = minutes(10);
+/// Half a day is enough to judge a rest by, and lets one that ran on from the day be seen for sleep.
+const MOST_REMEMBERED: usize = minutes(12 * 60);
 
 /// The 30 s from `t_s`, as judged at their end.
 #[derive(Clone, Debug, PartialEq)]
@@ -116,15 +118,16 @@ impl Follower {
     }
 
     fn remember(&mut self, epoch: &Epoch) {
+        // All the room is taken at once, so that memory stays flat through a long rest.
+        self.recent.reserve_exact(MOST_REMEMBERED + rest::BLOCK - self.recent.len());
         self.recent.push(epoch.clone());
         self.seen += 1;
         if self.seen.is_multiple_of(rest::BLOCK) {
             self.blocks.push(Block::of(last(&self.recent, rest::BLOCK)));
             self.blocks.drain(..self.blocks.len().saturating_sub(rest::BLOCKS_A_DAY));
             self.low_bpm = rest::low_bpm(&self.blocks);
-            // Half a day is enough to judge a rest by, and lets one that ran on from the day be seen for sleep.
-            self.recent
-                .drain(..self.recent.len().saturating_sub(self.rest.elapsed.clamp(rest::LONG, minutes(12 * 60))));
+            let kept = self.rest.elapsed.clamp(rest::LONG, MOST_REMEMBERED);
+            self.recent.drain(..self.recent.len().saturating_sub(kept));
         }
     }
 }
