@@ -4,7 +4,7 @@ use fastrand::Rng;
 use std::f64::consts::TAU;
 use tactus_analysis::Beat;
 use tactus_analysis::rhythm::{EventKind, Strip, Verdict, events, verdict};
-use tactus_record::{Reason, Signal, Span};
+use tactus_record::{Reason, Span};
 
 /// `interval_s` is given each beat's number and time.
 fn beats(duration_s: f64, mut interval_s: impl FnMut(usize, f64) -> f64) -> Vec<Beat> {
@@ -26,7 +26,7 @@ fn fibrillation_s(bpm: f64, rng: &mut Rng) -> f64 {
 
 fn judge(duration_s: usize, interval_s: impl FnMut(usize, f64) -> f64) -> Verdict {
     let (beats, quality) = (beats(duration_s as f64, interval_s), vec![Ok(()); duration_s]);
-    verdict(&Strip { signal: Signal::BeatInterval, beats: &beats, quality: &quality, wave: None })
+    verdict(&Strip { beats: &beats, quality: &quality, wave: None })
 }
 
 #[test]
@@ -85,10 +85,7 @@ fn too_little_or_too_poor_a_signal_gets_no_verdict() {
     assert_eq!(judge(30, |beat, _| if beat == 9 { 3.5 } else { 0.8 }), Verdict::Inconclusive);
     let steady = beats(30.0, |_, _| 0.8);
     for (beats, quality) in [(&steady[..], Err(Reason::Motion)), (&steady[..9], Ok(())), (&[], Ok(()))] {
-        assert_eq!(
-            verdict(&Strip { signal: Signal::Ppg, beats, quality: &[quality; 30], wave: None }),
-            Verdict::Unreadable
-        );
+        assert_eq!(verdict(&Strip { beats, quality: &[quality; 30], wave: None }), Verdict::Unreadable);
     }
 }
 
@@ -127,12 +124,7 @@ fn hostile_strips_give_only_finite_events() {
         let mut beats = beats(40.0, |_, _| 0.7);
         beats.iter_mut().for_each(|beat| (beat.t_s, beat.amplitude) = (spoil(beat.t_s), spoil(1.0) as f32));
         let wave: Vec<f32> = (0..5200).map(|_| spoil(0.0) as f32).collect();
-        verdict(&Strip {
-            signal: Signal::Ecg,
-            beats: &beats,
-            quality: &[Ok(()); 40],
-            wave: Some((spoil(130.0), &wave)),
-        });
+        verdict(&Strip { beats: &beats, quality: &[Ok(()); 40], wave: Some((spoil(130.0), &wave)) });
         assert!(events(&beats).iter().all(|event| event.span.duration_s().is_finite()), "seed {seed}");
     }
 }

@@ -73,7 +73,7 @@ impl Sources<'_> {
             Vital::BreathingRate => {
                 // An estimate needs most of a check, so a few seconds of one are all there can be.
                 let series = &findings.breaths_per_min;
-                let per_min = readable.and(median(series).ok_or_else(|| commonest_reason(series)));
+                let per_min = readable.and(middle_value(series).ok_or_else(|| commonest_reason(series)));
                 let quality = "Estimated, not confirmed".into();
                 Some(over_the_check(self.beat_channel()?, per_min, Standing::Estimated, quality))
             }
@@ -81,7 +81,8 @@ impl Sources<'_> {
                 let channel = recording.first_channel(Signal::Spo2).or(recording.first_channel(Signal::Red))?;
                 let series = &findings.spo2_percent;
                 // An oximeter may send a single spot reading, which is no less sound for being brief.
-                let percent = median(series).filter(|_| channel.signal == Signal::Spo2).map_or(typical(series), Ok);
+                let percent =
+                    middle_value(series).filter(|_| channel.signal == Signal::Spo2).map_or(typical(series), Ok);
                 Some(match (findings.spo2_uncalibrated, channel.signal) {
                     (true, _) => over_the_check(channel, percent, Standing::Uncalibrated, "Not calibrated".into()),
                     (_, Signal::Spo2) => over_the_check(channel, percent, Standing::Measured, DEVICE_QUALITY.into()),
@@ -140,7 +141,7 @@ pub(super) fn source_name(recording: &Recording, channel: &Channel) -> String {
     format!("{}, {}", device_name(recording, channel.device), channel.label)
 }
 
-fn median(series: &Series) -> Option<f64> {
+fn middle_value(series: &Series) -> Option<f64> {
     series.median_in(Span::new(0.0, f64::INFINITY)).map(f64::from)
 }
 
@@ -156,7 +157,7 @@ fn clear_text(series: &Series) -> String {
 }
 
 fn typical(series: &Series) -> Reading<f64> {
-    median(series).filter(|_| clear_share(series) >= LEAST_CLEAR_SHARE).ok_or_else(|| commonest_reason(series))
+    middle_value(series).filter(|_| clear_share(series) >= LEAST_CLEAR_SHARE).ok_or_else(|| commonest_reason(series))
 }
 
 fn commonest_reason(series: &Series) -> Reason {

@@ -2,7 +2,7 @@
 
 use super::observations::source_name;
 use crate::Beat;
-use crate::dsp::Biquad;
+use crate::dsp::{Biquad, median, quantiles};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::FRAC_1_SQRT_2;
 use tactus_record::report::Trace;
@@ -91,13 +91,13 @@ pub fn trace(
     let samples = own.flat_map(Chunk::samples).map(|(t_s, raw)| (t_s, channel.value(raw[0])));
     let (times_s, mut values): (Vec<f64>, Vec<f64>) = samples.filter(|(_, value)| value.is_finite()).unzip();
     let steps_s: Vec<f64> = times_s.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let longest_step_s = GAP_PERIODS * quantile(steps_s.clone(), 0.5);
+    let longest_step_s = GAP_PERIODS * median(&mut steps_s.clone()).unwrap_or(0.0);
     let unbroken_s = || steps_s.iter().filter(|&&step_s| step_s <= longest_step_s);
     let measured_hz = Some(unbroken_s().count() as f64 / unbroken_s().sum::<f64>()).filter(|hz| hz.is_finite());
     let rate_hz = measured_hz.or(channel.rate_hz).unwrap_or(0.0);
     let filter = filter.at_rate(rate_hz);
 
-    let (mut runs, mut first, usual) = (Vec::new(), 0, quantile(values.clone(), 0.5));
+    let (mut runs, mut first, usual) = (Vec::new(), 0, median(&mut values.clone()).unwrap_or(0.0));
     for run_s in times_s.chunk_by(|before_s, after_s| after_s - before_s <= longest_step_s) {
         let run = &mut values[first..][..run_s.len()];
         first += run.len();
@@ -109,8 +109,8 @@ pub fn trace(
     }
     let calibrated = channel.signal == Signal::Ecg && channel.is_calibrated();
     if !calibrated {
-        let all = || runs.iter().flat_map(|run: &Chunk| run.raw.iter().copied()).collect::<Vec<_>>();
-        let height = quantile(all(), 0.995) - quantile(all(), 0.005);
+        let [low, high] = quantiles(runs.iter().flat_map(|run: &Chunk| run.raw.iter().copied()), [0.005, 0.995]);
+        let height = high - low;
         runs.iter_mut().flat_map(|run| &mut run.raw).filter(|_| height > 1e-9).for_each(|value| *value /= height);
     }
     Trace {
@@ -123,10 +123,4 @@ pub fn trace(
         runs,
         beats_s: beats.iter().map(|beat| beat.t_s).filter(|&t_s| span.contains(t_s)).collect(),
     }
-}
-
-/// Zero when there are no values.
-fn quantile(mut values: Vec<f64>, share: f64) -> f64 {
-    let place = (share * values.len() as f64) as usize;
-    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(place, f64::total_cmp).1 }
 }

@@ -20,10 +20,38 @@ pub(crate) fn deviation(values: impl Iterator<Item = f64> + Clone) -> f64 {
     covariance(values.map(|value| [value, value])).sqrt()
 }
 
-/// The upper middle value, if there are any. Reorders them.
+/// The value at this share of the way from lowest to highest, if there are any. Reorders them.
+pub(crate) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
+    let place = ((share * values.len() as f64) as usize).min(values.len().checked_sub(1)?);
+    Some(*values.select_nth_unstable_by(place, f64::total_cmp).1)
+}
+
+/// Zeros when there are no values.
+pub(crate) fn quantiles<const N: usize>(values: impl Iterator<Item = f64>, shares: [f64; N]) -> [f64; N] {
+    let mut values: Vec<f64> = values.collect();
+    shares.map(|share| quantile(&mut values, share).unwrap_or(0.0))
+}
+
+/// Of an even count it is the upper middle value, and so always one that was measured. Reorders them.
 pub(crate) fn median(values: &mut [f64]) -> Option<f64> {
-    values.sort_unstable_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
+    quantile(values, 0.5)
+}
+
+pub(crate) fn median_of(values: impl Iterator<Item = f32>) -> Option<f32> {
+    median(&mut values.map(f64::from).collect::<Vec<_>>()).map(|middle| middle as f32)
+}
+
+/// Turns a network's scores into probabilities.
+pub(crate) fn softmax<const N: usize>(scores: [f32; N]) -> [f32; N] {
+    let top = scores.into_iter().fold(f32::MIN, f32::max);
+    let odds = scores.map(|score| (score - top).exp());
+    let total: f32 = odds.iter().sum();
+    odds.map(|odds| odds / total)
+}
+
+/// The last `count` values, or all that there are.
+pub(crate) fn tail<T>(values: &[T], count: usize) -> &[T] {
+    &values[values.len().saturating_sub(count)..]
 }
 
 /// Pearson's r, unless one side never varies.
@@ -43,10 +71,40 @@ pub(crate) fn dot(first: &[f32], second: &[f32]) -> f32 {
 
 /// Each value's mean with up to `reach` neighbours on either side.
 pub(crate) fn moving_mean(values: &[f32], reach: usize) -> Vec<f32> {
-    let mut sums = vec![0.0; values.len() + 1];
-    for (index, &value) in values.iter().enumerate() {
-        sums[index + 1] = sums[index] + f64::from(value);
+    let mut total = 0.0;
+    let add = |&value: &f32| {
+        total += f64::from(value);
+        total
+    };
+    let sums: Vec<f64> = std::iter::once(0.0).chain(values.iter().map(add)).collect();
+    let near_an_end = |index: usize| {
+        let (start, end) = (index.saturating_sub(reach), values.len().min(index + reach + 1));
+        (sums[end] - sums[start]) as f32 / (end - start) as f32
+    };
+    let (mut means, width) = (Vec::with_capacity(values.len()), 2 * reach + 1);
+    means.extend((0..reach.min(values.len())).map(near_an_end));
+    // Whole windows are taken apart from the ends, so that this loop becomes vector instructions.
+    let whole = sums.iter().zip(sums.get(width..).unwrap_or_default());
+    means.extend(whole.map(|(before, after)| (after - before) as f32 / width as f32));
+    means.extend((means.len()..values.len()).map(near_an_end));
+    means
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_median_of_an_even_count_is_the_upper_middle_value() {
+        assert_eq!(median_of([4.0, 1.0, 3.0, 2.0].into_iter()), Some(3.0));
+        assert_eq!(median(&mut []), None);
+        assert_eq!(quantiles([4.0, 1.0, 3.0].into_iter(), [0.0, 0.5, 1.0]), [1.0, 3.0, 4.0]);
     }
-    let around = |index: usize| (index.saturating_sub(reach), values.len().min(index + reach + 1));
-    (0..values.len()).map(around).map(|(start, end)| (sums[end] - sums[start]) as f32 / (end - start) as f32).collect()
+
+    #[test]
+    fn a_moving_mean_narrows_at_the_ends() {
+        assert_eq!(moving_mean(&[3.0, 6.0, 0.0, 0.0, 9.0], 1), [4.5, 3.0, 2.0, 3.0, 4.5]);
+        assert_eq!(moving_mean(&[3.0, 6.0, 0.0], 2), [3.0; 3]);
+        assert_eq!(moving_mean(&[3.0], 5), [3.0]);
+    }
 }

@@ -6,6 +6,7 @@ use super::finder::{Found, REFRACTORY_S};
 use super::resample::WORKING_HZ;
 use super::trace::{HISTORY, Trace, vertex};
 use super::wavelet::{Denoising, denoise};
+use crate::dsp::median_of;
 
 const THRESHOLD_SHARE: f32 = 0.6;
 const REFRACTORY: usize = (REFRACTORY_S * WORKING_HZ as f32) as usize;
@@ -65,9 +66,7 @@ fn spaced(peaks: impl Iterator<Item = usize>, distance: usize, size: impl Fn(usi
 }
 
 fn median_interval(peaks: &[usize]) -> Option<usize> {
-    let mut intervals: Vec<usize> = peaks.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    intervals.sort_unstable();
-    intervals.get(intervals.len() / 2).copied()
+    median_of(peaks.windows(2).map(|pair| (pair[1] - pair[0]) as f32)).map(|samples| samples as usize)
 }
 
 /// Maxima above 60% of the highest, no closer than the rate allows.

@@ -2,6 +2,7 @@
 
 use super::lanes::extremes;
 use super::resample::WORKING_HZ;
+use crate::dsp::tail;
 
 /// The share of a second at a rail that counts as clipping. The tip of a tall R wave does not reach it.
 const CLIPPING_SHARE: f32 = 0.12;
@@ -45,7 +46,7 @@ impl Electrodes {
     /// Whether the second under way ends in nothing but loud hum that was not there before. `wave` is filtered.
     pub(super) fn hum_took_over(&self, wave: &[f32]) -> bool {
         let range = |values: &[f32], count: usize| {
-            let [low, high] = extremes(&values[values.len().saturating_sub(count)..]);
+            let [low, high] = extremes(tail(values, count));
             high - low
         };
         let raw = range(&self.samples, self.samples.len() / 2);

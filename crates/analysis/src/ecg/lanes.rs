@@ -37,7 +37,7 @@ pub(super) fn extremes(values: &[f32]) -> [f32; 2] {
     [low.to_array().into_iter().fold(f32::INFINITY, lower), high.to_array().into_iter().fold(f32::NEG_INFINITY, higher)]
 }
 
-/// The upper middle of a few positive values. Counting beats sorting here, because it has no branch to mispredict.
+/// [`crate::dsp::median`] for a few positive values at every beat. Counting has no branch to mispredict.
 #[inline]
 pub(super) fn median(values: &[f32]) -> f32 {
     let is_low_enough = |value: f32| values.iter().filter(|&&other| other < value).count() <= values.len() / 2;

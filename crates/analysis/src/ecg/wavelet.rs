@@ -98,6 +98,7 @@ pub fn denoise(samples: &[f32], settings: Denoising) -> Vec<f32> {
 fn threshold(rule: Threshold, finest: &[f64], count: usize) -> f64 {
     let mut sizes: Vec<f64> = finest.iter().map(|value| value.abs()).collect();
     sizes.sort_unstable_by(f64::total_cmp);
+    // The median as PyWavelets' users take it: between the two middle values.
     let noise = (sizes[(sizes.len() - 1) / 2] + sizes[sizes.len() / 2]) / 2.0 / 0.6745;
     match rule {
         Threshold::Universal => noise * (2.0 * (count as f64).ln()).sqrt(),

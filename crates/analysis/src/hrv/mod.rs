@@ -75,7 +75,11 @@ pub fn measure(intervals: &[Interval], spectrum: Option<&Spectrum>) -> Reading<H
 
 /// The time-domain RMSSD alone, which is cheap enough for every minute of a recording.
 pub fn rmssd_ms(beats: &[Beat]) -> Reading<f64> {
-    usable_pairs_ms(&intervals(beats)).map(|pairs| root_mean_square_step(&pairs))
+    rmssd_of_intervals_ms(&intervals(beats))
+}
+
+pub(crate) fn rmssd_of_intervals_ms(intervals: &[Interval]) -> Reading<f64> {
+    usable_pairs_ms(intervals).map(|pairs| root_mean_square_step(&pairs))
 }
 
 fn usable_pairs_ms(intervals: &[Interval]) -> Reading<Vec<[f64; 2]>> {

@@ -1,15 +1,16 @@
 //! Which intervals lie between two normal beats, and which of those may be differenced.
 
 use crate::Beat;
-use crate::dsp::median;
+use crate::dsp::SortedWindow;
 use std::ops::RangeInclusive;
 
 /// From 250 down to 25 beats a minute.
-pub(crate) const POSSIBLE_MS: RangeInclusive<f64> = 240.0..=2400.0;
+pub(super) const POSSIBLE_MS: RangeInclusive<f64> = 240.0..=2400.0;
 /// Outside these multiples of the local median, a beat was missed or invented.
-pub(crate) const PLAUSIBLE_RATIO: RangeInclusive<f64> = 0.6..=1.6;
+pub(super) const PLAUSIBLE_RATIO: RangeInclusive<f64> = 0.6..=1.6;
 /// Intervals on each side that set the local median and the tolerance.
 const REACH: usize = 7;
+type Window = SortedWindow<{ 2 * REACH + 2 }>;
 /// The tolerance is this many usual steps, so that deep breathing is not taken for ectopy.
 const TOLERATED_STEPS: f64 = 4.0;
 /// Its limits, as shares of the local median. The upper one keeps an irregular rhythm from excusing itself.
@@ -45,18 +46,23 @@ pub fn intervals(beats: &[Beat]) -> Vec<Interval> {
 }
 
 fn exclude_mistimed(intervals: &mut [Interval]) {
-    let mut scratch = Vec::new();
+    let (mut lengths_ms, mut steps_ms) = (Window::new(), Window::new());
     let mut after_early_beat = false;
-    for index in 0..intervals.len() {
-        let around = &intervals[index.saturating_sub(REACH)..intervals.len().min(index + REACH + 1)];
+    for newest in 0..intervals.len() + REACH {
+        let step_after_ms = |at: usize| (intervals[at + 1].ms - intervals[at].ms).abs();
+        if let Some(oldest) = newest.checked_sub(2 * REACH + 1) {
+            lengths_ms.remove(intervals[oldest].ms);
+            steps_ms.remove(step_after_ms(oldest));
+        }
+        if let Some(interval) = intervals.get(newest) {
+            lengths_ms.insert(interval.ms);
+            newest.checked_sub(1).into_iter().for_each(|before| steps_ms.insert(step_after_ms(before)));
+        }
+        let Some(index) = newest.checked_sub(REACH) else { continue };
         let Interval { ms, joined, .. } = intervals[index];
-        scratch.clear();
-        scratch.extend(around.iter().map(|interval| interval.ms));
-        let usual_ms = median(&mut scratch).unwrap_or(ms);
-        scratch.clear();
-        scratch.extend(around.windows(2).map(|pair| (pair[1].ms - pair[0].ms).abs()));
+        let usual_ms = lengths_ms.median().unwrap_or(ms);
         let [least_ms, most_ms] = TOLERANCE_SHARE.map(|share| share * usual_ms);
-        let tolerance_ms = (TOLERATED_STEPS * median(&mut scratch).unwrap_or(0.0)).max(least_ms).min(most_ms);
+        let tolerance_ms = (TOLERATED_STEPS * steps_ms.median().unwrap_or(0.0)).max(least_ms).min(most_ms);
 
         let neighbours = &intervals[index.saturating_sub(1)..intervals.len().min(index + 2)];
         let jumps = neighbours.iter().filter(|other| (other.ms - ms).abs() > tolerance_ms).count();

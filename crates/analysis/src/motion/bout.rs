@@ -1,6 +1,6 @@
 //! Counts steps in sustained rhythmic bouts, and credits a bout's first steps once it is sure of them.
 
-use crate::dsp::median;
+use crate::dsp::median_of;
 use std::collections::VecDeque;
 
 /// The summed log-odds of stepping at which a bout is believed.
@@ -99,8 +99,7 @@ impl Bout {
     }
 
     fn usual(&self, value: fn(&Evidence) -> f32) -> f32 {
-        let mut values: Vec<_> = self.recent.iter().map(value).map(f64::from).collect();
-        median(&mut values).unwrap_or(0.0) as f32
+        median_of(self.recent.iter().map(value)).unwrap_or(0.0)
     }
 }
 

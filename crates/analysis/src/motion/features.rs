@@ -56,7 +56,7 @@ impl Window {
 
     /// How much the magnitude varied in the newest second.
     pub(super) fn bounce_mg(&self) -> f32 {
-        let newest = &self.window_mg[self.window_mg.len().saturating_sub(GRID_HZ)..];
+        let newest = dsp::tail(&self.window_mg, GRID_HZ);
         let mut magnitudes_mg = [0.0; GRID_HZ];
         magnitudes_mg.iter_mut().zip(newest).for_each(|(magnitude_mg, &mg)| *magnitude_mg = length(mg));
         deviation(&magnitudes_mg[..newest.len()])

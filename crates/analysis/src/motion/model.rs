@@ -1,7 +1,7 @@
 //! A small neural network that says what a movement is.
 
 use super::features::FEATURES;
-use crate::dsp::dot;
+use crate::dsp::{dot, softmax};
 use std::array::from_fn;
 
 pub const HIDDEN: usize = 24;
@@ -26,11 +26,7 @@ impl Model {
 
     /// Each class's probability.
     pub fn chances(&self, activations: &[f32; HIDDEN]) -> [f32; CLASSES] {
-        let scores: [f32; CLASSES] = from_fn(|class| weigh(&self.output[class], activations));
-        let top = scores.into_iter().fold(f32::MIN, f32::max);
-        let odds = scores.map(|score| (score - top).exp());
-        let total: f32 = odds.iter().sum();
-        odds.map(|odds| odds / total)
+        softmax(from_fn(|class| weigh(&self.output[class], activations)))
     }
 }
 

@@ -91,7 +91,7 @@ impl MotionSensor {
     }
 
     /// Call at each whole second, gaps included. Gives nothing for a second without samples.
-    pub fn second(&mut self, _t_s: f64) -> Option<SensorSecond> {
+    pub fn second(&mut self) -> Option<SensorSecond> {
         if self.grid_mg.is_empty() {
             return None;
         }

@@ -110,7 +110,7 @@ impl Analysis {
             wave.push(value);
         }
         let wave = rate_hz.filter(|_| channel.signal == Signal::Ecg).map(|rate_hz| (rate_hz, wave.as_slice()));
-        Some(rhythm::verdict(&Strip { signal: channel.signal, beats, quality: &self.log.strip_quality, wave }))
+        Some(rhythm::verdict(&Strip { beats, quality: &self.log.strip_quality, wave }))
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the analysis of a whole recording gives.
 
+use crate::dsp::median_of;
 use crate::hrv::Hrv;
 use crate::motion::{ActivityLog, Kind};
 use crate::rhythm::{Event, Verdict};
@@ -25,7 +26,7 @@ impl Series {
     }
 
     pub fn median_in(&self, span: Span) -> Option<f32> {
-        super::summary::median(self.values_in(span))
+        median_of(self.values_in(span))
     }
 }
 

@@ -153,7 +153,7 @@ impl Stream {
             }
             Some(Analyser::Motion(sensor)) => {
                 main.take(t_s, |run| sensor.push(run));
-                report.motion = sensor.second(t_s);
+                report.motion = sensor.second();
             }
             Some(Analyser::Intervals(intervals, breathing)) => {
                 main.take_scalars(t_s, |run| run.samples().for_each(|(at_s, ms)| intervals.push(at_s, ms.into())));

@@ -1,6 +1,7 @@
 //! The few figures of a recording that lists and trends show.
 
 use super::Findings;
+use crate::dsp::median_of;
 use crate::hrv;
 use crate::motion::{Body, Totals};
 use crate::rhythm::Verdict;
@@ -68,12 +69,6 @@ impl Summary {
     }
 }
 
-pub(super) fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
-    let mut values: Vec<f32> = values.collect();
-    let middle = values.len() / 2;
-    (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f32::total_cmp).1)
-}
-
 fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
     let steps_in = |span| Totals::of(findings.activity.within(span), &Body::default());
     let starts_s = (0..).map(|index| span.start_s + f64::from(index) * REST_S);
@@ -84,21 +79,21 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
         .filter(|&stretch| steps_in(stretch).steps.unwrap_or(0) == 0)
         .filter_map(|stretch| Some((stretch, findings.heart_bpm.median_in(stretch)?)))
         .collect();
-    let middle_bpm = median(calm.iter().map(|&(_, bpm)| bpm)).unwrap_or(0.0);
+    let middle_bpm = median_of(calm.iter().map(|&(_, bpm)| bpm)).unwrap_or(0.0);
     let rmssd_ms = |&(stretch, _): &(Span, f32)| {
         let place = |t_s: f64| findings.beats.partition_point(|beat| beat.t_s < t_s);
         hrv::rmssd_ms(&findings.beats[place(stretch.start_s)..place(stretch.end_s)]).ok().map(|ms| ms as f32)
     };
     let spot = |signal: Signal, column: usize| {
         let spots = findings.spots.iter().filter(|spot| spot.signal == signal && span.contains(spot.t_s));
-        median(spots.map(|spot| spot.values[column]))
+        median_of(spots.map(|spot| spot.values[column]))
     };
     let motion = steps_in(span);
     DayFigures {
         date,
         heart_s: findings.heart_bpm.values_in(span).count() as u32,
         resting_bpm: calm.iter().map(|&(_, bpm)| bpm).reduce(f32::min),
-        rmssd_ms: median(calm.iter().filter(|&&(_, bpm)| bpm <= middle_bpm).filter_map(rmssd_ms)),
+        rmssd_ms: median_of(calm.iter().filter(|&&(_, bpm)| bpm <= middle_bpm).filter_map(rmssd_ms)),
         steps: motion.steps,
         motion_worn_s: motion.counted_s,
         spo2_percent: findings.spo2_percent.median_in(span).filter(|_| !findings.spo2_uncalibrated),

@@ -1,7 +1,7 @@
 //! Prepares a window of the pulse wave for its spectrum: removes what the accelerometer explains, and mutes bursts.
 
-use super::wave::{GRID_HZ, Wave, tail};
-use crate::dsp::{dot, median, moving_mean};
+use super::wave::{GRID_HZ, Wave};
+use crate::dsp::{dot, median_of, moving_mean, tail};
 
 /// The band ends at 5 Hz, so every other cell is enough.
 pub(super) const WINDOW_HZ: f64 = GRID_HZ / 2.0;
@@ -51,8 +51,7 @@ fn halved(band: &[f64]) -> Vec<f32> {
 
 fn weights(wave: &[f32]) -> Vec<f32> {
     let loudness = moving_mean(&wave.iter().map(|value| value * value).collect::<Vec<_>>(), LOUDNESS_REACH);
-    let mut sparse: Vec<f64> = loudness.iter().step_by(LOUDNESS_REACH).map(|&value| value.into()).collect();
-    let usual = median(&mut sparse).unwrap_or(0.0).max(1e-12) as f32;
+    let usual = median_of(loudness.iter().step_by(LOUDNESS_REACH).copied()).unwrap_or(0.0).max(1e-12);
     loudness.iter().map(|value| 1.0 / (value / usual + LOUDNESS_FLOOR)).collect()
 }
 

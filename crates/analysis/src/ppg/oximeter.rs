@@ -36,7 +36,7 @@ impl Oximeter {
     }
 
     /// Never clamped: a value above 100 is how a wrong calibration shows.
-    pub fn second(&mut self, t_s: f64, calibration: Option<Spo2Calibration>) -> Reading<f32> {
+    pub fn second(&self, t_s: f64, calibration: Option<Spo2Calibration>) -> Reading<f32> {
         if self.too_slow {
             return Err(Reason::OutOfRange);
         }

@@ -1,6 +1,6 @@
 //! The last minute of one signal on an even grid, as it came and band-passed.
 
-use crate::dsp::Biquad;
+use crate::dsp::{Biquad, tail};
 use tactus_record::{Reading, Reason};
 
 pub(super) const GRID_HZ: f64 = 25.0;
@@ -153,8 +153,4 @@ impl Wave {
         let index = usize::try_from(cell - self.end + self.band.len() as i64);
         index.ok().and_then(|index| self.band.get(index)).copied().unwrap_or(0.0)
     }
-}
-
-pub(super) fn tail<T>(values: &[T], count: usize) -> &[T] {
-    &values[values.len().saturating_sub(count)..]
 }

@@ -1,9 +1,10 @@
 //! The stretches of a long recording that are worth a look.
 
 use super::judge::{Judge, inputs};
-use super::timing::{intervals_s, quantiles};
+use super::timing::intervals_s;
 use super::{Event, EventKind, PAUSE_S};
 use crate::Beat;
+use crate::dsp::median;
 use tactus_record::Span;
 
 /// Irregularity is judged on windows of this many beats, which overlap by half.
@@ -42,9 +43,17 @@ fn irregular_stretches(beats: &[Beat]) -> Vec<Span> {
         // Beats of many shapes are noise or ectopy, and either makes the intervals uneven.
         let odd = window.iter().filter(|beat| !beat.typical || !beat.joined).count();
         let is_legible = odd <= WINDOW_BEATS / 3 && intervals_s.iter().sum::<f64>() > 0.7 * span(window).duration_s();
-        (span(window), inputs(&intervals_s, None).filter(|_| is_legible).map_or(0.0, |inputs| judge.weigh(&inputs)[0]))
+        is_legible.then(|| inputs(&intervals_s, None)).flatten().map_or(0.0, |inputs| judge.weigh(&inputs)[0])
     };
-    let windows: Vec<(Span, f32)> = beats.windows(WINDOW_BEATS).step_by(WINDOW_BEATS / 2).map(weigh).collect();
+    let windows = || beats.windows(WINDOW_BEATS).step_by(WINDOW_BEATS / 2);
+    // Any run that is long enough holds one of these probes, so the windows between two calm ones need no weighing.
+    let probes: Vec<f32> = windows().step_by(FEWEST_WINDOWS).map(weigh).collect();
+    let weigh_if_needed = |(at, window): (usize, &[Beat])| {
+        let nearest = &probes[at / FEWEST_WINDOWS..];
+        let is_needed = nearest.iter().take(2).any(|&fibrillation| fibrillation > DOUBTFUL_ABOVE);
+        (span(window), if is_needed && !at.is_multiple_of(FEWEST_WINDOWS) { weigh(window) } else { nearest[0] })
+    };
+    let windows: Vec<(Span, f32)> = windows().enumerate().map(weigh_if_needed).collect();
     let runs = windows.split(|&(_, fibrillation)| fibrillation <= DOUBTFUL_ABOVE);
     let mut stretches: Vec<Span> = Vec::new();
     for run in
@@ -88,7 +97,7 @@ fn extremes(beats: &[Beat]) -> Vec<Event> {
 
 /// Missed and extra beats would otherwise set every record. They move the mean interval away from the median.
 fn is_believable(window: &[Beat]) -> bool {
-    let [median_s] = quantiles(intervals_s(window).into_iter(), [0.5]);
+    let median_s = median(&mut intervals_s(window)).unwrap_or(0.0);
     let mean_s = span(window).duration_s() / (window.len() - 1) as f64;
     window.len() > 3 && (0.92..1.08).contains(&(mean_s / median_s))
 }

@@ -9,7 +9,7 @@ pub use events::events;
 
 use crate::Beat;
 use serde::{Deserialize, Serialize};
-use tactus_record::{Reading, Signal, Span};
+use tactus_record::{Reading, Span};
 
 /// An interval this long is a pause.
 const PAUSE_S: f64 = 2.5;
@@ -28,7 +28,6 @@ pub enum Verdict {
 
 /// The whole of a recording of up to two minutes, from one source.
 pub struct Strip<'a> {
-    pub signal: Signal,
     pub beats: &'a [Beat],
     /// One for each second.
     pub quality: &'a [Reading<()>],

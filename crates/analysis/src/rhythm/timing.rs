@@ -1,7 +1,7 @@
 //! Describes how beats are spaced, in ways that tell disorder from breathing and from early beats.
 
 use crate::Beat;
-use crate::dsp::{correlation, mean};
+use crate::dsp::{correlation, mean, median, quantiles};
 
 pub const TIMING_INPUTS: usize = 18;
 /// Fewer intervals say nothing about rhythm.
@@ -15,22 +15,16 @@ pub fn intervals_s(beats: &[Beat]) -> Vec<f64> {
     lengths_s.filter(|length_s| (0.15..10.0).contains(length_s)).take(MOST_INTERVALS).collect()
 }
 
-/// The values at these shares of the way from lowest to highest; zeros if there are none.
-pub(super) fn quantiles<const N: usize>(values: impl Iterator<Item = f64>, shares: [f64; N]) -> [f64; N] {
-    let mut sorted: Vec<f64> = values.collect();
-    sorted.sort_unstable_by(f64::total_cmp);
-    shares.map(|share| sorted.get((share * sorted.len() as f64) as usize).or(sorted.last()).copied().unwrap_or(0.0))
-}
-
 pub(super) fn share(flags: impl Iterator<Item = bool>) -> f64 {
     mean(flags.map(f64::from))
 }
 
 /// The share of intervals that differ by a fifth from the median of the five around them.
 pub(super) fn out_of_step_share(intervals_s: &[f64]) -> f64 {
+    let far_ratio = 0.2f64.exp();
+    let is_far = |length_s: f64, from_s: f64| length_s > far_ratio * from_s || from_s > far_ratio * length_s;
     share(intervals_s.windows(5).map(|five| {
-        let [usual_s] = quantiles(five.iter().copied(), [0.5]);
-        let is_far = |length_s: f64, from_s: f64| (length_s / from_s).ln().abs() > 0.2;
+        let usual_s = median(&mut [0, 1, 2, 3, 4].map(|at| five[at])).unwrap_or(0.0);
         // In bigeminy each interval is the median of its five, but unlike both neighbours.
         is_far(five[2], usual_s) || (is_far(five[2], five[1]) && is_far(five[2], five[3]))
     }))

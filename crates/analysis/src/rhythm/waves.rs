@@ -1,8 +1,8 @@
 //! Describes an ECG around its beats: whether a P wave precedes them, and how much else is going on.
 
 use super::Strip;
-use super::timing::{intervals_s, quantiles, share};
-use crate::dsp::{dot, mean, moving_mean};
+use super::timing::{intervals_s, share};
+use crate::dsp::{dot, mean, moving_mean, quantiles};
 use crate::ecg::{WORKING_HZ, at_working_rate};
 use std::ops::Range;
 

@@ -87,7 +87,7 @@ impl Gatherer {
             heart_bpm: heart_bpm.filter(|bpm| (20.0..=250.0).contains(bpm)),
             counts,
             beat_shape: from_beats.map(|(_, shape)| shape).filter(|_| !self.has_optical_beats),
-            rmssd_ms: hrv::rmssd_ms(&self.beats).ok().map(|ms| ms as f32),
+            rmssd_ms: hrv::rmssd_of_intervals_ms(&intervals).ok().map(|ms| ms as f32),
             idle_s,
         };
         self.beats.drain(..self.beats.len().saturating_sub(1));

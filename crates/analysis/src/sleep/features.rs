@@ -7,7 +7,8 @@
 use super::beat_shape::{SHAPE_FLOORS, SHAPE_LENGTH};
 use super::epoch::Epoch;
 use super::model::{Inputs, Pass};
-use super::{deviation, median, minutes};
+use super::{deviation, minutes};
+use crate::dsp::median_of;
 
 /// The trends in heart rate, in heart rate while still, in motion, and in beat shape.
 const GROUP_LENGTHS: [usize; 4] = [21, 3, 11, 2 * SHAPE_LENGTH];
@@ -117,7 +118,7 @@ impl Recent {
     }
 
     fn median(&self, count: usize) -> f32 {
-        median(self.last(count)).unwrap_or(0.0)
+        median_of(self.last(count)).unwrap_or(0.0)
     }
 }
 

@@ -6,6 +6,7 @@ use super::model::{Models, Pass, SHIPPED};
 use super::rest::{self, Absence, Block, Evidence};
 use super::{EPOCH_S, Stage, minutes};
 use crate::Tick;
+use crate::dsp::tail;
 
 const SCALE_MEMORY_EPOCHS: f32 = 600.0;
 const STEADYING_EPOCHS: f32 = 1.5;
@@ -100,7 +101,7 @@ impl Follower {
 
     fn example(&mut self, epoch: &Epoch) -> Option<Example> {
         self.remember(epoch);
-        let is_up = epoch.is_measured() && rest::is_up(&|count| last(&self.recent, count), self.low_bpm);
+        let is_up = epoch.is_measured() && rest::is_up(&|count| tail(&self.recent, count), self.low_bpm);
         let is_rest = self.absence.push(epoch, is_up);
         if self.absence.ends_rest() || (!is_rest && self.rest.elapsed == 0) {
             self.rest = Rest::default();
@@ -112,7 +113,7 @@ impl Follower {
         let example = rest.scale.example(&row, rest.elapsed);
         rest.elapsed += 1;
         if rest.elapsed.is_multiple_of(rest::SHORT) {
-            rest.is_ruled_out = rest::evidence(last(&self.recent, rest.elapsed)) == Evidence::Against;
+            rest.is_ruled_out = rest::evidence(tail(&self.recent, rest.elapsed)) == Evidence::Against;
         }
         (is_rest && !rest.is_ruled_out).then_some(example)
     }
@@ -123,15 +124,11 @@ impl Follower {
         self.recent.push(epoch.clone());
         self.seen += 1;
         if self.seen.is_multiple_of(rest::BLOCK) {
-            self.blocks.push(Block::of(last(&self.recent, rest::BLOCK)));
+            self.blocks.push(Block::of(tail(&self.recent, rest::BLOCK)));
             self.blocks.drain(..self.blocks.len().saturating_sub(rest::BLOCKS_A_DAY));
             self.low_bpm = rest::low_bpm(&self.blocks);
             let kept = self.rest.elapsed.clamp(rest::LONG, MOST_REMEMBERED);
             self.recent.drain(..self.recent.len().saturating_sub(kept));
         }
     }
-}
-
-fn last(epochs: &[Epoch], count: usize) -> &[Epoch] {
-    &epochs[epochs.len().saturating_sub(count)..]
 }

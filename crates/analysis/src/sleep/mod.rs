@@ -64,10 +64,6 @@ const fn minutes(count: usize) -> usize {
     2 * count
 }
 
-fn median(values: impl Iterator<Item = f32>) -> Option<f32> {
-    crate::dsp::median(&mut values.map(f64::from).collect::<Vec<_>>()).map(|middle| middle as f32)
-}
-
 /// Absent when there are no values.
 fn mean(values: impl Iterator<Item = f32>) -> Option<f32> {
     let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));

@@ -2,6 +2,7 @@
 
 use super::Stage;
 use super::features::Example;
+use crate::dsp::softmax;
 use std::sync::LazyLock;
 
 pub const HIDDEN: usize = 16;
@@ -45,10 +46,7 @@ impl Network {
     /// The hidden units, and the chances that they give.
     pub fn run(&self, features: &[f32]) -> ([f32; HIDDEN], Chances) {
         let hidden = layer(&self.first, features).map(|unit| unit.max(0.0));
-        let scores = layer(&self.second, &hidden);
-        let top = scores.into_iter().fold(f32::MIN, f32::max);
-        let odds = scores.map(|score| (score - top).exp());
-        (hidden, odds.map(|one| one / odds.iter().sum::<f32>()))
+        (hidden, softmax(layer(&self.second, &hidden)))
     }
 
     pub fn layers(&mut self) -> [&mut [f32]; 2] {

@@ -1,6 +1,7 @@
 //! The figures of one night or nap, and of a week of them.
 
-use super::{EPOCH_S, Stage, StagedEpoch, mean, median, minutes};
+use super::{EPOCH_S, Stage, StagedEpoch, mean, minutes};
+use crate::dsp::median_of;
 use serde::{Deserialize, Serialize};
 use tactus_record::Span;
 
@@ -57,7 +58,7 @@ impl Period {
             unmeasured_s: time_s(None),
             awakenings: runs.filter(|run| run[0].stage == Some(Stage::Wake) && run.len() >= AWAKENING).count(),
             resting_bpm: means_bpm.reduce(f32::min),
-            rmssd_ms: median(asleep().filter_map(|epoch| epoch.rmssd_ms)),
+            rmssd_ms: median_of(asleep().filter_map(|epoch| epoch.rmssd_ms)),
         })
     }
 

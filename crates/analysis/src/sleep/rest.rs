@@ -1,7 +1,8 @@
 //! Tells being up from resting. The networks have only seen people in bed, so these rules decide where they apply.
 
 use super::epoch::Epoch;
-use super::{mean, median, minutes};
+use super::{mean, minutes};
+use crate::dsp::{median_of, quantile};
 
 pub(super) const SHORT: usize = minutes(10);
 pub(super) const MEDIUM: usize = minutes(60);
@@ -28,16 +29,15 @@ pub(super) struct Block {
 impl Block {
     pub(super) fn of(epochs: &[Epoch]) -> Option<Self> {
         let rates: Vec<f32> = epochs.iter().filter_map(|epoch| epoch.heart_bpm).collect();
-        let step = median(rates.windows(2).map(|pair| (pair[1] / pair[0]).ln().abs()))?;
-        Some(Self { bpm: median(rates.iter().copied())?, step }).filter(|_| rates.len() >= BLOCK / 2)
+        let step = median_of(rates.windows(2).map(|pair| (pair[1] / pair[0]).ln().abs()))?;
+        Some(Self { bpm: median_of(rates.iter().copied())?, step }).filter(|_| rates.len() >= BLOCK / 2)
     }
 }
 
 /// The lowest rate kept up for a twelfth of the time.
 pub(super) fn low_bpm(blocks: &[Option<Block>]) -> Option<f32> {
     let mut rates: Vec<f64> = blocks.iter().flatten().map(|block| block.bpm.into()).collect();
-    rates.sort_unstable_by(f64::total_cmp);
-    rates.get(rates.len() / 12).map(|&bpm| bpm as f32)
+    quantile(&mut rates, 1.0 / 12.0).map(|bpm| bpm as f32)
 }
 
 /// `around(count)` gives up to that many epochs at the moment in question.
@@ -82,7 +82,7 @@ pub(super) fn evidence(epochs: &[Epoch]) -> Evidence {
     // Apnoea keeps a sleeping heart restless, and only the network that reads beats has seen that.
     let has_beats = 2 * epochs.iter().filter(|epoch| epoch.beat_shape.is_some()).count() > epochs.len();
     let restless_step = if has_beats { RESTLESS_STEP_WITH_APNOEA } else { RESTLESS_STEP };
-    let is_restless = median(blocks.iter().flatten().map(|block| block.step)) > Some(restless_step);
+    let is_restless = median_of(blocks.iter().flatten().map(|block| block.step)) > Some(restless_step);
     let is_unlike_sleep = often_raised || (is_restless && epochs.len() >= MEDIUM) || epochs.len() > minutes(11 * 60);
     if epochs.len() > minutes(16 * 60) || (is_unlike_sleep && !is_calm) {
         Evidence::Against

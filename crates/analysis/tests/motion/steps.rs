@@ -143,7 +143,7 @@ fn hostile_samples_are_skipped_and_leave_no_trace() {
                 sensor.push(Run { start_s, period_s: spoil(0.04), values: &values });
             }
             let mut tick = Tick::empty(f64::from(second + 1), Err(Reason::NoSensor));
-            tick.motion.extend(sensor.second(tick.t_s).map(|motion| (Default::default(), motion)));
+            tick.motion.extend(sensor.second().map(|motion| (Default::default(), motion)));
             let now = activity.second(&tick);
             assert!(now.heights.is_finite() && now.effort.is_none_or(|effort| effort.enmo_mg.is_finite()));
             late_steps += if second >= 60 { now.steps.unwrap() } else { 0 };

@@ -81,10 +81,10 @@ pub(crate) fn seconds(site: Site, samples: &Samples) -> Vec<Option<SensorSecond>
     let mut seconds = Vec::new();
     for &(start_s, mg) in samples {
         while start_s >= (seconds.len() + 1) as f64 {
-            seconds.push(sensor.second((seconds.len() + 1) as f64));
+            seconds.push(sensor.second());
         }
         sensor.push(Run { start_s, period_s: 0.0, values: &[mg] });
     }
-    seconds.push(sensor.second((seconds.len() + 1) as f64));
+    seconds.push(sensor.second());
     seconds
 }

@@ -10,7 +10,7 @@ use tactus_analysis::ecg::{Detector, EcgAnalyser};
 use tactus_analysis::rhythm::fitting::{INPUTS, Judge, RhythmNet, TIMING_INPUTS, inputs, intervals_s};
 use tactus_analysis::rhythm::{Strip, Verdict};
 use tactus_fit::{Result, root};
-use tactus_record::{Reading, Signal};
+use tactus_record::Reading;
 
 const FOLDS: usize = 5;
 const NETS: usize = 4;
@@ -43,12 +43,7 @@ impl Heard {
     }
 
     fn strip(&self) -> Strip<'_> {
-        Strip {
-            signal: Signal::Ecg,
-            beats: &self.beats,
-            quality: &self.quality,
-            wave: Some((self.rate_hz, &self.samples)),
-        }
+        Strip { beats: &self.beats, quality: &self.quality, wave: Some((self.rate_hz, &self.samples)) }
     }
 }
 
