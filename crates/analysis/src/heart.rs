@@ -22,6 +22,7 @@ impl Beat {
 
 /// One source's report at the end of a second.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct HeartSecond {
     /// The beats that became final in this second, in order.
     pub beats: Vec<Beat>,

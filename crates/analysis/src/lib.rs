@@ -1,8 +1,10 @@
 //! Streaming analysis of heart, motion and sleep.
 //!
 //! Every analyser is fed timed samples and asked once a second what it knows. It holds bounded memory, uses nothing
-//! later than that second, and gives the same answers however its input is cut. [`pipeline`] joins them.
+//! later than that second, and gives the same answers however its input is cut. [`pipeline`] joins them, and is
+//! the way in. The single analysers are hidden items: they are there for tests and fitting, and may change.
 
+#[doc(hidden)]
 pub mod breathing;
 pub mod check;
 pub mod ecg;
@@ -19,5 +21,6 @@ mod run;
 mod tick;
 
 pub use heart::{Beat, HeartSecond};
+#[doc(hidden)]
 pub use run::Run;
 pub use tick::{HeartSource, Spot, Tick};

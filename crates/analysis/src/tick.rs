@@ -6,6 +6,7 @@ use tactus_record::{ChannelId, DeviceId, Reading, Signal, Site};
 
 /// Ticks come for every whole second of the timeline, gaps included.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Tick {
     /// The end of the second. Nothing here depends on a sample timed at or after it.
     pub t_s: f64,
@@ -22,6 +23,7 @@ pub struct Tick {
 
 impl Tick {
     /// A second with a heart rate, or a reason for none, and nothing else.
+    #[doc(hidden)]
     pub fn empty(t_s: f64, heart_bpm: Reading<f32>) -> Self {
         Self { t_s, heart_bpm, beats: Vec::new(), sources: Vec::new(), motion: Vec::new(), spots: Vec::new() }
     }
@@ -29,6 +31,7 @@ impl Tick {
 
 /// One channel that gives a heart rate.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct HeartSource {
     pub device: DeviceId,
     pub channel: ChannelId,

@@ -22,14 +22,11 @@ impl Case {
     fn new(signal: Signal, bpm: f32) -> Self {
         let channels = vec![Channel::new(ChannelId(0), DeviceId(0), signal)];
         let start = Date::new(2026, 6, 15).start(&|_| 0);
-        let findings = Findings {
-            duration_s: 30.0,
-            beats: (0..bpm as u32 / 2).map(|index| Beat::at(f64::from(index) * 60.0 / f64::from(bpm))).collect(),
-            beat_channel: Some(ChannelId(0)),
-            heart_bpm: Series(vec![Ok(bpm); 30]),
-            rhythm: Some(Verdict::Regular),
-            ..Analysis::new(Default::default()).finish(&Default::default())
-        };
+        let mut findings = Analysis::new(Default::default()).finish(&Default::default());
+        findings.duration_s = 30.0;
+        findings.beats = (0..bpm as u32 / 2).map(|index| Beat::at(f64::from(index) * 60.0 / f64::from(bpm))).collect();
+        (findings.beat_channel, findings.rhythm) = (Some(ChannelId(0)), Some(Verdict::Regular));
+        findings.heart_bpm = Series(vec![Ok(bpm); 30]);
         let mut bedside = Bedside::default();
         (bedside.on_oxygen, bedside.consciousness) = (Some(false), Some(Consciousness::Alert));
         let recording = Recording { channels, start, duration_s: 30.0, ..Recording::default() };

@@ -48,9 +48,9 @@ fn ticks(script: &[(Doing, f64)], sensor: Sensor) -> Vec<Tick> {
                 }
                 if doing != OutOfRange && matches!(sensor, Sensor::Watch | Sensor::Motion) {
                     let inert_s = if doing == OnTable { 30 * epoch + second } else { 0 };
-                    let counts = [10 * u32::from(moves); 3];
-                    let motion =
-                        SensorSecond { site: Site::Wrist, counts, inert_s, worn: inert_s < 3600, ..Default::default() };
+                    let mut motion = SensorSecond::default();
+                    (motion.site, motion.counts) = (Site::Wrist, [10 * u32::from(moves); 3]);
+                    (motion.inert_s, motion.worn) = (inert_s, inert_s < 3600);
                     tick.motion.push((DeviceId(0), motion));
                 }
                 ticks.push(tick);

@@ -1,4 +1,4 @@
-//! What the fitting programs share: the labelled recordings, and folds by person.
+//! What the fitting programs share: the labelled recordings, folds by person, and noise.
 
 use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
@@ -56,6 +56,16 @@ pub fn folds_by_person<P: PartialEq>(people: impl IntoIterator<Item = P>, count:
         place % count
     };
     people.into_iter().map(fold).collect()
+}
+
+/// Whether the program was asked only to measure, and to leave the shipped model alone.
+pub fn is_check() -> bool {
+    std::env::args().any(|argument| argument == "--check")
+}
+
+/// Nearly normal, with a variance of one.
+pub fn unit_noise(rng: &mut fastrand::Rng) -> f32 {
+    2.0 * (rng.f32() + rng.f32() + rng.f32()) - 3.0
 }
 
 #[cfg(test)]

@@ -19,6 +19,7 @@ const GAP_PERIODS: f64 = 2.5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Filter {
     None,
     #[default]

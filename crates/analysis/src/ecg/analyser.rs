@@ -22,6 +22,7 @@ const LONGEST_PAUSE_S: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Detector {
     #[default]
     Tactus,
@@ -69,14 +70,12 @@ impl EcgAnalyser {
     }
 
     /// An analyser with other weights, which keeps what its networks are shown.
-    #[doc(hidden)]
     pub fn for_fitting(rate_hz: f64, model: Model) -> Self {
         let mut finder = Finder::new(model);
         finder.examples = Some(Examples::default());
         Self { finder, ..Self::new(rate_hz, None, Detector::Tactus) }
     }
 
-    #[doc(hidden)]
     pub fn into_examples(self) -> Examples {
         self.finder.examples.unwrap_or_default()
     }
@@ -129,7 +128,6 @@ impl EcgAnalyser {
     }
 
     /// Streams a whole signal from second zero. Gives its beats, and the quality of each whole second.
-    #[doc(hidden)]
     pub fn play(&mut self, rate_hz: f64, samples: &[f32]) -> (Vec<Beat>, Vec<Reading<()>>) {
         let (mut beats, mut quality, mut next) = (Vec::new(), Vec::new(), 0);
         while next < samples.len() {

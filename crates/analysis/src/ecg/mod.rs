@@ -15,7 +15,9 @@ mod templates;
 mod trace;
 mod wavelet;
 
-pub use analyser::{Detector, EcgAnalyser};
+pub use analyser::Detector;
+#[doc(hidden)]
+pub use analyser::EcgAnalyser;
 pub(crate) use resample::{WORKING_HZ, at_working_rate};
 pub use wavelet::{Denoising, Shrink, Threshold, denoise};
 

@@ -11,6 +11,7 @@ pub use agreement::{Agreement, agreement};
 pub use edits::{SAME_BEAT_S, apply_edits};
 pub use frequency::{HF_HZ, LF_HZ, Spectrum, spectrum};
 pub use normal::{Interval, adjacent_pairs_ms, excluded_percent, intervals};
+#[doc(hidden)]
 pub use reported::IntervalAnalyser;
 
 use crate::Beat;
@@ -25,6 +26,7 @@ const MIN_PAIRS: usize = 10;
 
 /// Serialised as the command line's `hrv` field. A measure is absent when the stretch is too short for it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Hrv {
     pub rmssd_ms: f64,
     pub sdnn_ms: f64,

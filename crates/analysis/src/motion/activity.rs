@@ -25,6 +25,7 @@ pub struct ActivitySecond {
     /// The distance of those steps, in body heights: see [`Body::distance_m`].
     pub heights: f32,
     /// A device's own distance, where no accelerometer followed the wearer.
+    #[doc(hidden)]
     pub device_distance_m: f32,
     /// Zero when not stepping.
     pub cadence_per_min: Reading<f32>,
@@ -34,8 +35,10 @@ pub struct ActivitySecond {
     /// For how long no accelerometer has moved; absent without one.
     pub inert_s: Option<u32>,
     /// From the worn accelerometer that best shows effort.
+    #[doc(hidden)]
     pub effort: Option<Effort>,
     /// Counts that a device or file gave for an epoch starting in this second.
+    #[doc(hidden)]
     pub epoch_counts: Option<u32>,
     pub wocket_counts: Option<u32>,
     pub heart_bpm: Option<f32>,
@@ -75,7 +78,6 @@ impl Activity {
     }
 
     /// For cross-validation.
-    #[doc(hidden)]
     pub fn with_model(body: &Body, model: &'static Model) -> Self {
         Self {
             model,

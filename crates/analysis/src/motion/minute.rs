@@ -41,7 +41,7 @@ impl Minute {
         f64::from(self.index) * 60.0
     }
 
-    pub fn kind_s(&self, kind: Kind) -> u8 {
+    pub(super) fn kind_s(&self, kind: Kind) -> u8 {
         self.kinds_s.get(kind as usize).copied().unwrap_or(self.unworn_s)
     }
 
@@ -50,7 +50,7 @@ impl Minute {
         Kind::ALL.into_iter().max_by_key(|&kind| self.kind_s(kind)).filter(|&kind| self.kind_s(kind) > 0)
     }
 
-    pub fn mean_heart_bpm(&self) -> Option<f32> {
+    pub(super) fn mean_heart_bpm(&self) -> Option<f32> {
         let count = self.heart_rates_bpm().count();
         (count > 0).then(|| self.heart_rates_bpm().sum::<f32>() / count as f32)
     }

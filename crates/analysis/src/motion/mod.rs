@@ -1,6 +1,6 @@
 //! Steps, activity, counts, wear and posture from acceleration.
 //!
-//! A [`MotionSensor`] describes each second of one accelerometer, [`Activity`] joins the sensors and devices' own
+//! A `MotionSensor` describes each second of one accelerometer, `Activity` joins the sensors and devices' own
 //! counters, [`ActivityLog`] keeps the result by the minute, and [`Totals`] sums minutes for a given [`Body`].
 
 mod activity;
@@ -25,7 +25,7 @@ mod vector;
 mod wear;
 mod weights;
 
-pub use activity::{Activity, ActivitySecond, Effort};
+pub use activity::ActivitySecond;
 pub use alerts::{Alert, AlertLimits, Alerts};
 pub use body::{Body, CALIBRATION_STEPS, Sex};
 pub use intensity::Intensity;
@@ -34,9 +34,14 @@ pub use log::ActivityLog;
 pub use merge::merged_minutes;
 pub use minute::Minute;
 pub use posture::{Posture, PostureCalibration, posture, steady_gravity};
-pub use sensor::{MotionSensor, SensorSecond};
+pub use sensor::SensorSecond;
 pub use totals::Totals;
-pub use wear::is_worn;
+pub(crate) use wear::is_worn;
+#[doc(hidden)]
+pub use {
+    activity::{Activity, Effort},
+    sensor::MotionSensor,
+};
 
 /// What the fitting program needs. It changes with the model.
 #[doc(hidden)]

@@ -42,7 +42,7 @@ impl Posture {
         }
     }
 
-    pub fn is_lying(self) -> bool {
+    pub(super) fn is_lying(self) -> bool {
         matches!(self, Self::OnBack | Self::OnFront | Self::OnLeft | Self::OnRight)
     }
 

@@ -14,15 +14,20 @@ const GRAVITY_ERROR_MG: f32 = 120.0;
 
 /// One accelerometer's second.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct SensorSecond {
     pub site: Site,
     /// ActiGraph counts for each axis. An epoch's vector magnitude is that of the axes' sums.
+    #[doc(hidden)]
     pub counts: [u32; 3],
     /// For how long it has lain as motionless as on a table.
+    #[doc(hidden)]
     pub inert_s: u32,
-    /// Judged from motion alone. [`super::is_worn`] also weighs the device's pulse.
+    /// Judged from motion alone. `is_worn` also weighs the device's pulse.
+    #[doc(hidden)]
     pub worn: bool,
     /// The mean excess of the acceleration's magnitude over gravity.
+    #[doc(hidden)]
     pub enmo_mg: f32,
     /// The mean acceleration, which points up.
     pub gravity_mg: [f32; 3],

@@ -5,6 +5,7 @@ use super::{Body, Intensity, Kind, Minute, Posture};
 
 /// A total that nothing measured is absent, never zero.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Totals {
     pub worn_s: u32,
     pub unworn_s: u32,

@@ -38,7 +38,7 @@ impl Stillness {
 
 /// Whether a device is on a person, from its motion and its own heart sensor: one that finds a pulse is worn however
 /// still it lies. Absent when it sent no acceleration in this second.
-pub fn is_worn(tick: &Tick, device: DeviceId) -> Option<bool> {
+pub(crate) fn is_worn(tick: &Tick, device: DeviceId) -> Option<bool> {
     let (_, motion) = tick.motion.iter().find(|(id, _)| *id == device)?;
     let rates = || tick.sources.iter().filter(|source| source.device == device).map(|source| source.second.rate_bpm);
     let off_skin = rates().any(|rate| matches!(rate, Err(Reason::NoContact | Reason::NotWorn)));

@@ -18,6 +18,7 @@ pub(super) fn rank(signal: Signal) -> u8 {
 
 /// The heart and breathing figures of one moment, each from its best source.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Vitals {
     pub heart_bpm: Measure,
     pub breaths_per_min: Measure,

@@ -32,6 +32,7 @@ impl Series {
 
 /// One channel's own heart rate, for comparing devices.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct SourceRate {
     pub channel: ChannelId,
     #[serde(skip)]
@@ -40,6 +41,7 @@ pub struct SourceRate {
 
 /// The fields that serde skips are long, and are stored packed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Findings {
     pub duration_s: f64,
     /// With the user's edits applied.

@@ -53,6 +53,7 @@ impl Default for Measure {
 
 /// Everything known about one second, once every device has reported it.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Second {
     pub tick: Tick,
     pub vitals: Vitals,

@@ -8,6 +8,7 @@ mod rate;
 mod tracker;
 mod wave;
 
+#[doc(hidden)]
 pub use oximeter::Oximeter;
 
 use crate::breathing::BeatBreathing;
@@ -33,6 +34,7 @@ const AGREEMENT_SHARE: f32 = 0.08;
 
 /// What the heart rate was last read from, scaled so that its tallest value is 1.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Spectrum {
     pub first_bpm: f32,
     pub step_bpm: f32,
@@ -40,6 +42,7 @@ pub struct Spectrum {
     pub window_s: f32,
 }
 
+#[doc(hidden)]
 pub struct PulseAnalyser {
     too_slow: bool,
     rails: Option<[f32; 2]>,

@@ -5,6 +5,7 @@ mod judge;
 mod timing;
 mod waves;
 
+#[doc(hidden)]
 pub use events::events;
 
 use crate::Beat;
@@ -27,6 +28,7 @@ pub enum Verdict {
 }
 
 /// The whole of a recording of up to two minutes, from one source.
+#[doc(hidden)]
 pub struct Strip<'a> {
     pub beats: &'a [Beat],
     /// One for each second.
@@ -36,6 +38,7 @@ pub struct Strip<'a> {
 }
 
 /// Not a diagnosis. `docs/accuracy/rhythm.md` gives the method and how often it is right.
+#[doc(hidden)]
 pub fn verdict(strip: &Strip) -> Verdict {
     judge::Judge::default().verdict(strip)
 }

@@ -7,7 +7,7 @@ use tactus_record::{Date, WallTime};
 /// A zone's UTC offset in minutes at any instant.
 pub type Zone<'a> = &'a dyn Fn(WallTime) -> i32;
 
-pub const SNOOZE_LIMITS_S: [u32; 2] = [20, 15 * 60];
+const SNOOZE_LIMITS_S: [u32; 2] = [20, 15 * 60];
 /// A hidden page's timers may run only once a minute; any later than that is worth saying.
 const LATE_AFTER_S: f64 = 65.0;
 /// An older stage says nothing about the present.

@@ -14,10 +14,11 @@ mod period;
 mod rest;
 mod stored;
 
-pub use live::{LiveEpoch, Stager};
-pub use morning::SleepLog;
+pub use live::LiveEpoch;
 pub use period::{Period, regularity};
 pub use stored::{Correction, Mark, Sleep, StagedEpoch};
+#[doc(hidden)]
+pub use {live::Stager, morning::SleepLog};
 
 /// What the fitting program shares with the app. No promise is made that it stays the same.
 #[doc(hidden)]

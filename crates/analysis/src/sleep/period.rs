@@ -14,6 +14,7 @@ const DAY_MIN: f64 = 1440.0;
 
 /// One time in bed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Period {
     pub span: Span,
     /// It may have been quiet rest. Such a period stays out of totals until the user confirms it.

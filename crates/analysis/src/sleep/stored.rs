@@ -45,6 +45,7 @@ pub enum Mark {
 
 /// The 30 s from `t_s`, for charts and summaries.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct StagedEpoch {
     pub t_s: f64,
     pub stage: Option<Stage>,

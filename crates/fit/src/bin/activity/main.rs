@@ -1,6 +1,6 @@
 //! Fits the activity model, prints its figures cross-validated by person, and writes its weights.
 //!
-//!     cargo run -p tactus-fit --bin activity
+//! `cargo run -p tactus-fit --bin activity`. With `--check` it only measures.
 
 mod recordings;
 mod report;
@@ -10,7 +10,7 @@ mod variants;
 use fastrand::Rng;
 use recordings::{Labelled, Samples, seconds};
 use tactus_analysis::motion::fitting::{CYCLING, Model, ON_THE_SPOT, RUNNING, WALKING};
-use tactus_fit::{Result, folds_by_person, root};
+use tactus_fit::{Result, folds_by_person, is_check, root};
 use tactus_record::Site;
 use train::{Example, train};
 use variants::{between, driven, replayed, swinging_arm, trunk_gait};
@@ -27,6 +27,9 @@ fn main() -> Result<()> {
     report::report(
         &recordings.iter().zip(&folds).map(|(labelled, &fold)| (labelled, &models[fold])).collect::<Vec<_>>(),
     );
+    if is_check() {
+        return Ok(());
+    }
     let model = train(&examples.iter().collect::<Vec<_>>());
     Ok(std::fs::write(root().join("crates/analysis/src/motion/weights.rs"), source(&model))?)
 }

@@ -4,16 +4,12 @@ use crate::recordings::Samples;
 use fastrand::Rng;
 use std::array::from_fn;
 use std::f32::consts::TAU;
+use tactus_fit::unit_noise;
 
 const RATE_HZ: f32 = 50.0;
 
 pub(crate) fn between(rng: &mut Rng, low: f32, high: f32) -> f32 {
     low + (high - low) * rng.f32()
-}
-
-/// Of unit variance.
-fn noise(rng: &mut Rng) -> f32 {
-    (rng.f32() + rng.f32() + rng.f32() - 1.5) * 2.0
 }
 
 /// The same movement at another pace and strength, sampled at `rate_hz`. Strength is given along gravity and across it.
@@ -80,10 +76,11 @@ pub(crate) fn driven(samples: &Samples, rng: &mut Rng) -> Samples {
     for (t_s, mg) in &mut ride {
         gravity = from_fn(|axis| gravity[axis] + (mg[axis] / 1000.0 - gravity[axis]) * 0.05);
         let joint = if (*t_s as f32 * joint_hz).fract() < joint_hz / RATE_HZ { joint_push } else { 0.0 };
-        let bump = if rng.u16(..400) == 0 { 12.0 * noise(rng) } else { 0.0 };
-        let lift_mg = up[0].next(noise(rng) + bump + joint / 3.0) + up[1].next(noise(rng) + bump + joint);
+        let bump = if rng.u16(..400) == 0 { 12.0 * unit_noise(rng) } else { 0.0 };
+        let lift_mg = up[0].next(unit_noise(rng) + bump + joint / 3.0) + up[1].next(unit_noise(rng) + bump + joint);
         let lift_mg = lift_mg + hum_mg * (TAU * hum_hz * *t_s as f32).sin();
-        let [sway_mg, surge_mg] = across.each_mut().map(|[quick, slow]| quick.next(noise(rng)) + slow.next(noise(rng)));
+        let [sway_mg, surge_mg] =
+            across.each_mut().map(|[quick, slow]| quick.next(unit_noise(rng)) + slow.next(unit_noise(rng)));
         let sway_mg = sway_mg + rock_mg * (TAU * hum_hz / 2.0 * *t_s as f32).sin();
         let [x, y, z] = gravity;
         let shove_mg = [sway_mg * y + surge_mg * z, -sway_mg * x + surge_mg * z, -surge_mg * (x + y)];
@@ -125,12 +122,12 @@ pub(crate) fn swinging_arm(rng: &mut Rng) -> Samples {
 fn gait(step_hz: f32, pull_mg: f32, parts: &[(usize, f32, f32, f32)], noise_mg: f32, rng: &mut Rng) -> Samples {
     let (mut wander, mut stride) = (Resonance::new(0.2, 1.0, between(rng, 0.0, 0.03)), 0.0);
     let sample = |index| {
-        stride += TAU * step_hz / 2.0 / RATE_HZ * (1.0 + wander.next(noise(rng)));
+        stride += TAU * step_hz / 2.0 / RATE_HZ * (1.0 + wander.next(unit_noise(rng)));
         let mut mg = [0.0, 0.0, pull_mg];
         for &(axis, harmonic, amplitude_mg, phase) in parts {
             mg[axis] += amplitude_mg * (harmonic * stride + phase).sin();
         }
-        (f64::from(index) / f64::from(RATE_HZ), mg.map(|mg| mg + noise_mg * noise(rng)))
+        (f64::from(index) / f64::from(RATE_HZ), mg.map(|mg| mg + noise_mg * unit_noise(rng)))
     };
     (0..30 * RATE_HZ as u32).map(sample).collect()
 }

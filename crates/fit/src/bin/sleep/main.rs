@@ -33,7 +33,7 @@ fn main() -> tactus_fit::Result<()> {
         let staged: Vec<_> = of_set.map(|(night, &fold)| Staged::new(night, inputs, &models[fold])).collect();
         println!("{name}: {}", measure::figures(&staged, inputs));
     }
-    if !std::env::args().any(|argument| argument == "--check") {
+    if !tactus_fit::is_check() {
         std::fs::write(tactus_fit::root().join("crates/analysis/src/sleep/models.bin"), fit_without(FOLDS))?;
     }
     Ok(())

@@ -3,6 +3,7 @@
 use crate::nights::{Lesson, Night};
 use fastrand::Rng;
 use tactus_analysis::sleep::fitting::{HIDDEN, Inputs, Models, Network};
+use tactus_fit::unit_noise;
 
 const STEPS: usize = 900;
 const BATCH: usize = 128;
@@ -68,9 +69,4 @@ fn add_products<const N: usize>(rows: &mut [[f32; N]], inputs: &[f32], errors: [
     for (row, input) in rows.iter_mut().zip(inputs.iter().chain(&[1.0])) {
         row.iter_mut().zip(errors).for_each(|(sum, error)| *sum += input * error);
     }
-}
-
-/// Nearly normal, with a variance of one.
-fn unit_noise(rng: &mut Rng) -> f32 {
-    2.0 * (rng.f32() + rng.f32() + rng.f32()) - 3.0
 }
