@@ -95,7 +95,7 @@ impl Bedside {
 }
 
 /// Wide enough for any living patient, so that it stops only slips and wrong units.
-pub(super) fn possible(vital: Vital) -> RangeInclusive<f64> {
+pub(crate) fn possible(vital: Vital) -> RangeInclusive<f64> {
     match vital {
         Vital::HeartRate => 10.0..=350.0,
         Vital::Rmssd => 0.0..=1000.0,

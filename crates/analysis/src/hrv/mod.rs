@@ -1,6 +1,7 @@
 //! Heart-rate variability.
 
 mod agreement;
+mod averaged;
 mod dfa;
 mod edits;
 mod frequency;
@@ -8,6 +9,7 @@ mod normal;
 mod reported;
 
 pub use agreement::{Agreement, agreement};
+pub(crate) use averaged::are_averaged;
 pub use edits::{SAME_BEAT_S, apply_edits};
 pub use frequency::{HF_HZ, LF_HZ, Spectrum, spectrum};
 pub use normal::{Interval, adjacent_pairs_ms, excluded_percent, intervals};
@@ -87,6 +89,9 @@ pub(crate) fn rmssd_of_intervals_ms(intervals: &[Interval]) -> Reading<f64> {
 fn usable_pairs_ms(intervals: &[Interval]) -> Reading<Vec<[f64; 2]>> {
     if intervals.len() > MIN_PAIRS && excluded_percent(intervals) > MAX_EXCLUDED_PERCENT {
         return Err(Reason::TooManyExcluded);
+    }
+    if are_averaged(intervals.iter().map(|interval| interval.ms)) {
+        return Err(Reason::Unsure);
     }
     let pairs: Vec<_> = adjacent_pairs_ms(intervals).collect();
     if pairs.len() < MIN_PAIRS { Err(Reason::TooShort) } else { Ok(pairs) }

@@ -155,7 +155,8 @@ impl Log {
                 }
             }
         }
-        for spot in &tick.spots {
+        // What is not finite could not be stored.
+        for spot in tick.spots.iter().filter(|spot| spot.values.iter().all(|value| value.is_finite())) {
             match spot.signal {
                 Signal::BloodPressure | Signal::BodyTemperature => self.spots.push(*spot),
                 Signal::SkinTemperature if spot.t_s >= self.next_skin_temperature_s => {

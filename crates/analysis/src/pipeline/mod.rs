@@ -18,7 +18,7 @@ pub use summary::{DayFigures, Summary};
 use crate::ecg::Detector;
 use crate::motion::{Activity, ActivitySecond, Body};
 use crate::ppg::Spectrum;
-use crate::sleep::{LiveEpoch, Stager};
+use crate::sleep::{EPOCH_S, LiveEpoch, Stager};
 use crate::{Beat, HeartSource, Tick};
 use choice::BeatChoice;
 use lane::Lane;
@@ -115,9 +115,12 @@ impl Pipeline {
 
     /// For live data: analyses each channel as far as it has arrived, and gives up on what is overdue at `now_s`.
     pub fn catch_up(&mut self, now_s: f64, out: &mut dyn FnMut(Output)) {
-        let now_s = now_s.min(LONGEST_S);
-        self.run_to(now_s - Item::MAX_SKEW_S, out);
-        self.run(|stream| stream.settled_s(now_s), out);
+        let until_s = now_s.min(LONGEST_S);
+        self.run_to(until_s - Item::MAX_SKEW_S, out);
+        self.run(|stream| stream.settled_s(until_s), out);
+        if now_s > LONGEST_S {
+            self.streams.iter_mut().for_each(|stream| stream.latest = Default::default());
+        }
     }
 
     /// Analyses all that is left, and gives the beats that were still undecided at the end.
@@ -223,7 +226,7 @@ impl Pipeline {
     /// Completes the last sleep epoch of a finished recording by holding its last rate.
     fn last_epoch(&mut self) -> Option<LiveEpoch> {
         let heart_bpm = self.vitals().heart_bpm.value;
-        let missing_s = (self.done_s as u32).next_multiple_of(30) - self.done_s as u32;
+        let missing_s = (self.done_s as u32).next_multiple_of(EPOCH_S as u32) - self.done_s as u32;
         (1..=missing_s)
             .find_map(|extra_s| self.stager.second(&Tick::empty(self.done_s + f64::from(extra_s), heart_bpm)))
     }

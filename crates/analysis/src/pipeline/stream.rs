@@ -10,9 +10,11 @@ use crate::motion::{MotionSensor, SensorSecond};
 use crate::ppg::{Oximeter, PulseAnalyser, Spectrum};
 use crate::{Beat, HeartSecond, HeartSource, Spot};
 use std::collections::VecDeque;
+use std::ops::RangeInclusive;
 use tactus_record::{Channel, Device, Reading, Reason, Signal};
 
-const POSSIBLE_BPM: std::ops::RangeInclusive<f32> = 20.0..=300.0;
+const POSSIBLE_BPM: RangeInclusive<f32> = 20.0..=300.0;
+const POSSIBLE_SPO2_PERCENT: RangeInclusive<f32> = 1.0..=100.0;
 
 /// What one stream found in one second.
 #[derive(Clone, Default)]
@@ -172,7 +174,7 @@ impl Stream {
                 }
                 match signal {
                     Signal::HeartRate => heart = Some(reported_rate(held.at(t_s, gap))),
-                    Signal::Spo2 => report.spo2_percent = measure(held.at(t_s, gap)),
+                    Signal::Spo2 => report.spo2_percent = measure(screened(held.at(t_s, gap), POSSIBLE_SPO2_PERCENT)),
                     _ => {}
                 }
             }
@@ -188,11 +190,16 @@ impl Stream {
     }
 }
 
-fn reported_rate(held: Reading<f32>) -> HeartSecond {
-    let rate_bpm = held.and_then(|bpm| match bpm {
+/// Devices write zero when they have no reading, and impossible values as error codes.
+fn screened(held: Reading<f32>, possible: RangeInclusive<f32>) -> Reading<f32> {
+    match held? {
         0.0 => Err(Reason::Unsure),
-        bpm if POSSIBLE_BPM.contains(&bpm) => Ok(bpm),
+        value if possible.contains(&value) => Ok(value),
         _ => Err(Reason::OutOfRange),
-    });
+    }
+}
+
+fn reported_rate(held: Reading<f32>) -> HeartSecond {
+    let rate_bpm = screened(held, POSSIBLE_BPM);
     HeartSecond { beats: Vec::new(), rate_bpm, quality: rate_bpm.map(drop) }
 }

@@ -1,12 +1,14 @@
 //! The few figures of a recording that lists and trends show.
 
 use super::Findings;
+use crate::check::possible;
 use crate::dsp::median_of;
 use crate::hrv;
 use crate::motion::{Body, Totals};
 use crate::rhythm::Verdict;
 use crate::sleep::{Period, Sleep};
 use serde::{Deserialize, Serialize};
+use tactus_record::report::Vital;
 use tactus_record::{Date, Signal, Span, WallTime};
 
 /// Resting figures come from the calmest stretch of this length.
@@ -84,10 +86,12 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
         let place = |t_s: f64| findings.beats.partition_point(|beat| beat.t_s < t_s);
         hrv::rmssd_ms(&findings.beats[place(stretch.start_s)..place(stretch.end_s)]).ok().map(|ms| ms as f32)
     };
-    let spot = |signal: Signal, column: usize| {
+    let spot = |signal: Signal, vital: Vital, column: usize| {
         let spots = findings.spots.iter().filter(|spot| spot.signal == signal && span.contains(spot.t_s));
-        median_of(spots.map(|spot| spot.values[column]))
+        let sound = spots.filter(|spot| possible(vital).contains(&spot.values[0].into()));
+        median_of(sound.map(|spot| spot.values[column]))
     };
+    let pressure_mmhg = |column| spot(Signal::BloodPressure, Vital::BloodPressure, column);
     let motion = steps_in(span);
     DayFigures {
         date,
@@ -97,8 +101,8 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
         steps: motion.steps,
         motion_worn_s: motion.counted_s,
         spo2_percent: findings.spo2_percent.median_in(span).filter(|_| !findings.spo2_uncalibrated),
-        body_temperature_c: spot(Signal::BodyTemperature, 0),
-        skin_temperature_c: spot(Signal::SkinTemperature, 0),
-        pressure_mmhg: spot(Signal::BloodPressure, 0).zip(spot(Signal::BloodPressure, 1)).map(Into::into),
+        body_temperature_c: spot(Signal::BodyTemperature, Vital::BodyTemperature, 0),
+        skin_temperature_c: spot(Signal::SkinTemperature, Vital::SkinTemperature, 0),
+        pressure_mmhg: pressure_mmhg(0).zip(pressure_mmhg(1)).map(Into::into),
     }
 }

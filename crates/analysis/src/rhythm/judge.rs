@@ -4,6 +4,7 @@ use super::timing::{self, FEWEST_INTERVALS, TIMING_INPUTS, intervals_s, out_of_s
 use super::waves::{self, WAVE_INPUTS};
 use super::{PAUSE_S, Strip, Verdict};
 use crate::ecg::fitting::{Net, probability};
+use crate::hrv::are_averaged;
 
 pub const INPUTS: usize = TIMING_INPUTS + WAVE_INPUTS;
 /// Gives the logit of atrial fibrillation, and the logit that an expert would find the ECG too noisy to read.
@@ -45,6 +46,10 @@ impl Judge {
         let is_covered = intervals_s.iter().sum::<f64>() > LEAST_COVERED * strip.quality.len() as f64;
         if !is_covered || share(strip.quality.iter().map(Result::is_ok)) < LEAST_COVERED {
             return Verdict::Unreadable;
+        }
+        // An averaged rate is steady whatever the heart does.
+        if are_averaged(intervals_s.iter().map(|length_s| 1000.0 * length_s)) {
+            return Verdict::Inconclusive;
         }
         let Some(inputs) = inputs(&intervals_s, Some(strip)) else { return Verdict::Inconclusive };
         let [fibrillation, noise] = self.weigh(&inputs);

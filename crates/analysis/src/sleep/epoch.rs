@@ -8,6 +8,7 @@ use tactus_record::{Signal, Site};
 
 /// Fewer seconds of a signal than this do not stand for an epoch.
 const ENOUGH_S: u32 = 15;
+const POSSIBLE_BPM: std::ops::RangeInclusive<f32> = 20.0..=250.0;
 /// No labelled sleeper went 90 min without a count.
 const SILENT_S: u32 = 2 * 3600;
 
@@ -56,7 +57,7 @@ impl Gatherer {
         }
         for spot in &tick.spots {
             match spot.signal {
-                Signal::HeartRate => self.reported_bpm.push(spot.values[0]),
+                Signal::HeartRate if POSSIBLE_BPM.contains(&spot.values[0]) => self.reported_bpm.push(spot.values[0]),
                 Signal::Counts => self.file_counts.push(spot),
                 _ => {}
             }
@@ -84,7 +85,7 @@ impl Gatherer {
         let heart_bpm = from_beats.map(|(bpm, _)| bpm).or(shown_bpm).or(mean(self.reported_bpm.iter().copied()));
         let (counts, idle_s) = self.close_motion(end_s);
         let epoch = Epoch {
-            heart_bpm: heart_bpm.filter(|bpm| (20.0..=250.0).contains(bpm)),
+            heart_bpm: heart_bpm.filter(|bpm| POSSIBLE_BPM.contains(bpm)),
             counts,
             beat_shape: from_beats.map(|(_, shape)| shape).filter(|_| !self.has_optical_beats),
             rmssd_ms: hrv::rmssd_of_intervals_ms(&intervals).ok().map(|ms| ms as f32),

@@ -1,0 +1,118 @@
+//! Whole recordings of reported values: which source is believed, what is refused, and the figures of a day.
+
+use tactus_analysis::pipeline::{Analysis, Findings, LONGEST_S, Pipeline, Settings, Summary};
+use tactus_analysis::rhythm::Verdict;
+use tactus_record::{Channel, ChannelId, Chunk, Date, DeviceId, Edits, Item, Reason, Signal, Span, Timing, WallTime};
+
+/// Times and values.
+type Readings = Vec<(f64, f64)>;
+
+fn every(period_s: f64, duration_s: f64, value: impl Fn(usize) -> f64) -> Readings {
+    (0..(duration_s / period_s) as usize).map(|index| ((index as f64 + 0.5) * period_s, value(index))).collect()
+}
+
+fn intervals(duration_s: f64, ms: impl Fn(usize) -> f64) -> Readings {
+    let ends = (0..).scan(0.0, |t_s, index| {
+        *t_s += ms(index) / 1000.0;
+        Some((*t_s, ms(index)))
+    });
+    ends.take_while(|&(t_s, _)| t_s < duration_s).collect()
+}
+
+/// In order of time, with each channel on a device of its own.
+fn items(channels: &[(Signal, Readings)]) -> Vec<Item> {
+    let (mut items, mut chunks) = (Vec::new(), Vec::new());
+    for (id, (signal, readings)) in (0..).zip(channels) {
+        let channel = ChannelId(id);
+        items.push(Item::Channel(Channel::new(channel, DeviceId(id), *signal)));
+        let chunk = |&(t_s, value)| Chunk { channel, timing: Timing::Each(vec![t_s]), width: 1, raw: vec![value] };
+        chunks.extend(readings.iter().map(chunk));
+    }
+    chunks.sort_by(|a, b| a.time_s(0).total_cmp(&b.time_s(0)));
+    items.into_iter().chain(chunks.into_iter().map(Item::Samples)).collect()
+}
+
+fn analyse(channels: &[(Signal, Readings)]) -> Findings {
+    let mut analysis = Analysis::new(Settings::default());
+    items(channels).iter().for_each(|item| analysis.push(item));
+    analysis.finish(&Edits::default())
+}
+
+#[test]
+fn beats_only_increase_when_their_source_changes_and_no_interval_spans_the_change() {
+    let all = intervals(200.0, |index| [800.0, 820.0][index % 2]);
+    let strap = all.iter().copied().filter(|(t_s, _)| !(60.0..100.0).contains(t_s)).collect();
+    let band = all.iter().map(|&(t_s, ms)| (t_s + 0.2, ms)).collect();
+    let findings = analyse(&[(Signal::PulseInterval, band), (Signal::BeatInterval, strap)]);
+    assert!(findings.beats.is_sorted_by(|a, b| a.t_s + 0.3 < b.t_s));
+    assert_eq!(findings.beats[1..].iter().filter(|beat| !beat.joined).count(), 2);
+    assert_eq!(findings.beat_channel, Some(ChannelId(1)));
+    assert!((findings.hrv.unwrap().rmssd_ms - 20.0).abs() < 1e-6);
+}
+
+#[test]
+fn an_averaged_rate_gives_no_hrv_and_no_verdict_even_when_it_is_sent_as_intervals() {
+    let bpm = |index: usize| (66.0 + 2.0 * (index as f64 / 5.0).sin()).round();
+    let rate = analyse(&[(Signal::HeartRate, every(1.0, 60.0, bpm))]);
+    assert_eq!((rate.hrv, rate.rhythm, rate.beats.len()), (Err(Reason::NoSensor), None, 0));
+
+    let in_1024ths = |ms: f64| (ms * 1.024).floor() / 1.024;
+    let disguised = analyse(&[(Signal::BeatInterval, intervals(60.0, |index| in_1024ths(60_000.0 / bpm(index))))]);
+    assert_eq!((disguised.hrv, disguised.rhythm), (Err(Reason::Unsure), Some(Verdict::Inconclusive)));
+    assert_eq!(disguised.heart_bpm.median_in(Span::new(0.0, 60.0)).map(f32::round), Some(66.0));
+
+    let calm_ms = |index: usize| in_1024ths(909.0 + 8.0 * (index as f64 / 5.0).sin());
+    let calm = analyse(&[(Signal::BeatInterval, intervals(60.0, calm_ms))]);
+    assert!(calm.hrv.is_ok() && calm.rhythm == Some(Verdict::Regular), "{:?} {:?}", calm.hrv, calm.rhythm);
+}
+
+#[test]
+fn error_codes_become_reasons_and_low_values_are_not_clamped() {
+    let shown = |signal, value: f64| {
+        let findings = analyse(&[(signal, every(1.0, 10.0, |_| value))]);
+        if signal == Signal::Spo2 { findings.spo2_percent.0[5] } else { findings.heart_bpm.0[5] }
+    };
+    for signal in [Signal::Spo2, Signal::HeartRate] {
+        assert_eq!(shown(signal, 0.0), Err(Reason::Unsure));
+        assert_eq!([-999.0, 511.0, f64::NAN].map(|code| shown(signal, code)), [Err(Reason::OutOfRange); 3]);
+        assert_eq!([28.0, 100.0].map(|value| shown(signal, value)), [Ok(28.0), Ok(100.0)]);
+    }
+    assert_eq!(shown(Signal::Spo2, 127.0), Err(Reason::OutOfRange));
+}
+
+#[test]
+fn error_codes_stay_out_of_a_days_figures_and_a_nights_rates() {
+    let coded = |value: f64, code: f64| move |index: usize| if index.is_multiple_of(3) { value } else { code };
+    let findings = analyse(&[
+        (Signal::BodyTemperature, every(60.0, 3600.0, coded(37.0, -127.0))),
+        (Signal::HeartRate, every(1.0, 3600.0, coded(66.0, 0.0))),
+    ]);
+    assert_eq!(Summary::new(&findings, WallTime::default(), &|_| 0).days[0].body_temperature_c, Some(37.0));
+    let epochs = findings.sleep.unwrap().epochs(Span::new(0.0, 3600.0), &[]);
+    assert!(epochs.len() == 120 && epochs.iter().all(|epoch| epoch.heart_bpm == Some(66.0)), "{:?}", epochs[0]);
+}
+
+#[test]
+fn a_day_on_which_the_clocks_change_has_23_or_25_hours() {
+    let findings = analyse(&[(Signal::HeartRate, every(2.0, 27.0 * 3600.0, |_| 60.0))]);
+    let day = Date::new(2026, 6, 1);
+    let start = day.start(&|_| 0).plus_s(-3600.0);
+    for (shift_min, hours) in [(60, [1, 23, 3]), (-60, [1, 25, 1])] {
+        let zone = |time: WallTime| if time.since_s(start) >= 4.0 * 3600.0 { shift_min } else { 0 };
+        let days = Summary::new(&findings, start, &zone).days;
+        assert_eq!(days.iter().map(|day| (day.heart_s + 5) / 3600).collect::<Vec<_>>(), hours);
+        assert_eq!(days[1].date, day);
+    }
+}
+
+#[test]
+fn a_live_number_does_not_outlast_the_longest_analysis() {
+    let mut pipeline = Pipeline::new(Settings::default());
+    let last_readings = (1..5).rev().map(|before_s| (LONGEST_S - f64::from(before_s), 60.0)).collect();
+    items(&[(Signal::HeartRate, last_readings)]).iter().for_each(|item| pipeline.push(item, &mut |_| {}));
+    let shown = [0.0, 10.0].map(|after_s| {
+        pipeline.catch_up(LONGEST_S + after_s, &mut |_| {});
+        pipeline.vitals().heart_bpm.value.ok()
+    });
+    assert_eq!(shown, [Some(60.0), None]);
+}
