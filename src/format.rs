@@ -4,6 +4,7 @@ use crate::preferences;
 use js_sys::Intl::DateTimeFormat;
 use leptos::prelude::*;
 use std::cell::RefCell;
+pub(crate) use tactus_record::report::elapsed_text as elapsed;
 use tactus_record::{Date, WallTime};
 use tactus_store::zone;
 use wasm_bindgen::JsValue;
@@ -14,7 +15,7 @@ pub(crate) type Style = &'static [(&'static str, &'static str)];
 pub(crate) const MINUTES: Style = &[("hour", "numeric"), ("minute", "2-digit")];
 pub(crate) const SECONDS: Style = &[("hour", "numeric"), ("minute", "2-digit"), ("second", "2-digit")];
 pub(crate) const WEEKDAY: Style = &[("weekday", "short")];
-pub(crate) const WEEKDAY_HOUR: Style = &[("weekday", "short"), ("hour", "numeric")];
+pub(crate) const WEEKDAY_HOUR: Style = &[("weekday", "short"), ("hour", "numeric"), ("minute", "2-digit")];
 pub(crate) const DAY: Style = &[("weekday", "short"), ("day", "numeric"), ("month", "short")];
 pub(crate) const DATE: Style = &[("day", "numeric"), ("month", "short"), ("year", "numeric")];
 
@@ -50,6 +51,16 @@ pub(crate) fn date_time(time: WallTime, utc_offset_min: i32) -> String {
     format!("{}, {}", styled(time, utc_offset_min, DATE), styled(time, utc_offset_min, MINUTES))
 }
 
+/// In the device's zone.
+pub(crate) fn local_date_time(time: WallTime) -> String {
+    date_time(time, zone::local_offset_min(time))
+}
+
+/// `7 Dec to 13 Dec 2026`.
+pub(crate) fn dates(first: Date, last: Date) -> String {
+    format!("{} to {}", date(first, &[("day", "numeric"), ("month", "short")]), date(last, DATE))
+}
+
 pub(crate) fn date(date: Date, style: Style) -> String {
     styled(date.start(&|_| 0), 0, style)
 }
@@ -68,13 +79,10 @@ pub(crate) fn duration(seconds: f64) -> String {
     }
 }
 
-/// `4:05` or `1:04:05`.
-pub(crate) fn elapsed(seconds: f64) -> String {
-    let seconds = (seconds + 1e-6) as u64;
-    match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
-        (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
-        (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
-    }
+/// `7:05`, for a large figure whose unit is hours.
+pub(crate) fn hours(seconds: f64) -> String {
+    let minutes = (seconds / 60.0).round() as u64;
+    format!("{}:{:02}", minutes / 60, minutes % 60)
 }
 
 /// With the locale's thousands separator.
@@ -100,5 +108,5 @@ pub(crate) fn bytes(size: f64) -> String {
 #[test]
 fn durations_round_without_showing_sixty_minutes() {
     assert_eq!([45.0, 119.4, 3590.0, 25_500.0].map(duration), ["45 s", "119 s", "1 h 00 min", "7 h 05 min"]);
-    assert_eq!([0.0, 245.9, 3845.0].map(elapsed), ["0:00", "4:05", "1:04:05"]);
+    assert_eq!([3590.0, 25_500.0].map(hours), ["1:00", "7:05"]);
 }

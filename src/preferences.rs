@@ -1,5 +1,6 @@
 //! Settings that concern the whole app.
 
+use crate::browser::media_matches;
 use crate::state::stored;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -12,6 +13,17 @@ global!(
     /// Whether to be dark; absent to follow the system.
     pub(crate) fn dark() -> RwSignal<Option<bool>> = stored("dark")
 );
+global!(pub(crate) fn is_dark() -> Memo<bool> = {
+    let system = media_matches("(prefers-color-scheme: dark)");
+    Memo::new(move |_| {
+        let chosen = dark().get();
+        // Set here, not in an effect, so that the colours have changed before any chart reads them.
+        if let Some(root) = document().document_element() {
+            let _ = root.set_attribute("data-theme", chosen.map_or("system", |dark| if dark { "dark" } else { "light" }));
+        }
+        chosen.unwrap_or_else(|| system.get())
+    })
+});
 global!(
     /// Whether to use a 12-hour clock; absent to follow the locale.
     pub(crate) fn twelve_hours() -> RwSignal<Option<bool>> = stored("twelve_hours")

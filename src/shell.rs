@@ -1,28 +1,16 @@
-//! The frame around every screen: navigation, banners and the theme.
+//! The frame around every screen: navigation, banners and messages.
 
-use crate::browser::{media_matches, update};
+use crate::browser::update;
 use crate::router::{Route, route};
 use crate::screens::{self, SECTIONS, Section};
 use crate::state::watch;
 use crate::ui::{self, icon};
 use crate::{library, preferences, session};
 use leptos::prelude::*;
-use wasm_bindgen::JsCast;
-
-global!(pub(crate) fn is_dark() -> Memo<bool> = {
-    let system = media_matches("(prefers-color-scheme: dark)");
-    Memo::new(move |_| {
-        let chosen = preferences::dark().get();
-        // Set here, not in an effect, so that the colours have changed before any chart reads them.
-        if let Some(root) = document().document_element() {
-            let _ = root.set_attribute("data-theme", chosen.map_or("system", |dark| if dark { "dark" } else { "light" }));
-        }
-        chosen.unwrap_or_else(|| system.get())
-    })
-});
 
 pub(crate) fn app() -> AnyView {
-    watch(|| _ = is_dark().get());
+    watch(|| _ = preferences::is_dark().get());
+    ui::focus::start();
     library::start();
     session::start();
     screens::start();
@@ -43,8 +31,9 @@ pub(crate) fn app() -> AnyView {
         </nav>
         <main>
             <div class="banners">{banners()}</div>
-            {ui::live(screen)}
+            // Before the screen, so that Undo is one Shift+Tab from its heading.
             {ui::messages()}
+            {ui::live(screen)}
         </main>
     }
     .into_any()
@@ -52,20 +41,12 @@ pub(crate) fn app() -> AnyView {
 
 /// Does for a new screen what loading a page would: names the tab, scrolls up, and tells a screen reader.
 fn follow_navigation(segments: Memo<Vec<String>>) {
-    let mut is_first = true;
     watch(move || {
         segments.track();
         let section = screens::section_of(&route().read_untracked());
         document().set_title(&section.map_or("Tactus".into(), |section| format!("{} · Tactus", section.name)));
-        if !std::mem::take(&mut is_first) {
-            window().scroll_to_with_x_and_y(0.0, 0.0);
-            request_animation_frame(|| {
-                let is_unfocused =
-                    document().active_element().is_none_or(|e| e.closest("main").is_ok_and(|m| m.is_none()));
-                let heading = document().query_selector("h1").ok().flatten().filter(|_| is_unfocused);
-                let _ = heading.map(|heading| heading.unchecked_into::<web_sys::HtmlElement>().focus());
-            });
-        }
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+        ui::focus::arrive();
     });
 }
 

@@ -65,7 +65,7 @@ impl Surface {
 
     /// Clears the canvas for drawing. In an effect, that effect runs again when the size or theme changes.
     pub(crate) fn sheet(self) -> Option<Sheet> {
-        crate::shell::is_dark().track();
+        crate::preferences::is_dark().track();
         let [width_px, height_px, ratio] = self.size.get();
         let canvas = self.canvas.get_untracked().filter(|_| width_px > 0.0 && height_px > 0.0)?;
         let (width, height) = ((width_px * ratio).round(), (height_px * ratio).round());

@@ -16,19 +16,18 @@ const PARTS: [(&str, &str); 4] = [
     ),
     (
         "How far to trust it",
-        "The analysis is measured on public recordings from PhysioNet and others, and the figures are in the manual's \
-         accuracy pages. The drivers have been tested against published packets and simulated wearables, not hardware. \
-         When Tactus is unsure, it shows the reason instead of a number.",
+        "The analysis is scored on public recordings, and the manual gives the figures. No wearable has been tried on \
+         real hardware yet. When Tactus is unsure, it shows the reason instead of a number.",
     ),
     (
         "Keep the page open",
         "A browser records and rings only while its page is open and showing. Tactus keeps the screen on for that. \
-         To install it, choose Install or Add to Home screen in Chrome's menu. It then works offline.",
+         It works offline, and Install in Chrome's menu puts it on the home screen.",
     ),
 ];
 
 pub(super) fn screen() -> AnyView {
-    let cards = PARTS.map(|(title, text)| ui::card(title, view! { <p>{text}</p> }));
+    let cards = PARTS.map(|(title, text)| ui::card(title, ui::paragraph(text)));
     let version = concat!("Version ", env!("CARGO_PKG_VERSION"), ". Free software under the MIT licence.");
-    ui::page("About", view! { <div class="columns">{Vec::from(cards)}</div><p class="muted">{version}</p> })
+    ui::page("About", vec![ui::group("columns even", cards.into()), ui::muted(version)])
 }

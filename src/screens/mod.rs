@@ -42,7 +42,7 @@ pub(crate) const SECTIONS: &[Section] = &[
     section("history", "History", Icon::HISTORY, ""),
     section("more", "More", Icon::MORE, ""),
     section("activity", "Activity", Icon::ACTIVITY, "Steps, posture and active minutes"),
-    section("devices", "Devices", Icon::DEVICES, "Add wearables, or describe your own board"),
+    section("devices", "Devices", Icon::DEVICES, "Wearables, and your own hardware"),
     section("people", "People", Icon::PEOPLE, "Patients and their earlier checks"),
     section("board", "Board", Icon::BOARD, "Watch several people at once"),
     section("study", "Studies", Icon::STUDY, "Take part in a study, or run one"),
@@ -88,10 +88,7 @@ fn other_screen(route: &Route) -> AnyView {
 }
 
 pub(crate) fn not_found() -> AnyView {
-    ui::page(
-        "Page not found",
-        ui::empty("There is no page at this address.", view! { <a class="button" href="#/">"Go to Live"</a> }),
-    )
+    ui::page("Page not found", ui::empty("There is no page at this address.", ui::link("#/", "Go to Live")))
 }
 
 fn more() -> AnyView {
@@ -102,7 +99,7 @@ fn more() -> AnyView {
             </a></li>
         }
     });
-    ui::page("More", view! { <ul class="list card">{links.collect_view()}</ul> })
+    ui::page("More", view! { <ul class="list card narrow">{links.collect_view()}</ul> })
 }
 
 /// Starts what each feature keeps running on every route.

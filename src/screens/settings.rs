@@ -7,8 +7,8 @@ use tactus_analysis::ecg::{Denoising, Detector, Shrink, Threshold};
 
 pub(super) fn screen() -> AnyView {
     let look = view! {
-        {ui::choice("Theme", [(None, "System"), (Some(false), "Light"), (Some(true), "Dark")], preferences::dark().into())}
-        {ui::choice("Clock", [(None, "By language"), (Some(true), "12 hours"), (Some(false), "24 hours")], preferences::twelve_hours().into())}
+        {ui::choice("Theme", [(None, "Auto"), (Some(false), "Light"), (Some(true), "Dark")], preferences::dark().into())}
+        {ui::choice("Clock", [(None, "Auto"), (Some(true), "12 hours"), (Some(false), "24 hours")], preferences::twelve_hours().into())}
     };
     let detectors = [
         (Detector::Tactus, "Tactus (most accurate)"),
@@ -17,12 +17,13 @@ pub(super) fn screen() -> AnyView {
     ];
     let detector = view! {
         {ui::select("Beat detector", detectors, ui::bind(|| ecg().read().detector, |detector| ecg().write().detector = detector))}
-        <p class="muted">"It applies to the next recording. To apply it to an earlier one, open that and choose Analyse again."</p>
+        <p class="muted">"For new recordings. To use it on an earlier one, open that and choose Analyse again."</p>
     };
-    ui::page(
-        "Settings",
-        view! { <div class="columns">{ui::card("Display", look)}{ui::card("ECG analysis", detector)}{denoising()}</div> },
-    )
+    let elsewhere = [("#/activity/settings", "Body, goals and units"), ("#/sleep", "Alarm")];
+    let elsewhere = ui::row(elsewhere.map(|(link, name)| ui::link(link, name)).into());
+    let general = ui::group("page", vec![ui::card("Display", look), ui::card("On other screens", elsewhere)]);
+    let ecg = ui::group("page", vec![ui::card("ECG analysis", detector), denoising()]);
+    ui::page("Settings", ui::group("columns", vec![general, ecg]))
 }
 
 fn denoising() -> AnyView {
@@ -37,8 +38,8 @@ fn denoising() -> AnyView {
         let rules = [(Threshold::Universal, "Universal".into()), (Threshold::Minimax, "Minimax".into())];
         let fixed = [0.01, 0.02, 0.05, 0.1, 0.2].map(|mv| (Threshold::Fixed(mv), format!("Fixed at {mv} mV")));
         view! {
-            {ui::select("Levels", (1..=10u8).map(|levels| (levels, levels.to_string())), levels)}
-            {ui::choice("Thresholding", [(Shrink::Soft, "Soft"), (Shrink::Hard, "Hard")], shrink)}
+            {ui::select("Wavelet levels", (1..=10u8).map(|levels| (levels, levels.to_string())), levels)}
+            {ui::choice("Shrinkage", [(Shrink::Soft, "Soft"), (Shrink::Hard, "Hard")], shrink)}
             {ui::select("Threshold", rules.into_iter().chain(fixed), threshold)}
         }
     };
@@ -49,7 +50,7 @@ fn denoising() -> AnyView {
     ui::card(
         "Clean ECG trace",
         view! {
-            <p class="muted">"The Clean switch beside a trace applies a db6 wavelet filter. It changes only what is drawn."</p>
+            <p class="muted">"Choosing Clean beside a trace smooths it with a db6 wavelet filter. Only the drawing changes."</p>
             {ui::toggle("Choose the filter's settings myself", choose)}
             {ui::live(move || is_custom.get().then(custom))}
         },

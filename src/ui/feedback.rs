@@ -1,6 +1,6 @@
 //! Telling the user what happened, what is happening, and asking before harm.
 
-use super::{button, live};
+use super::{button, group, live, paragraph};
 use crate::state::{spawn, watch};
 use futures::future::{AbortHandle, Abortable};
 use gloo_timers::callback::Timeout;
@@ -113,9 +113,8 @@ pub(crate) fn messages() -> AnyView {
             on_yes();
             close();
         };
-        let buttons =
-            view! { <div class="row end">{button("", "Cancel", close)}{button("danger", action, agree)}</div> };
-        dialog(&format!("{action}?"), close, view! { <p>{text}</p>{buttons} })
+        let buttons = group("row end", vec![button("", "Cancel", close), button("danger", action, agree)]);
+        dialog(&format!("{action}?"), close, vec![paragraph(text), buttons])
     };
     view! {
         <div class="toasts" role="status">{live(move || toasts().get().into_iter().map(toast).collect_view())}</div>

@@ -1,5 +1,6 @@
 //! Buttons and labelled inputs.
 
+use super::{Icon, icon};
 use leptos::prelude::*;
 use std::sync::Arc;
 use web_sys::{File, HtmlInputElement};
@@ -30,6 +31,52 @@ pub(crate) fn button(class: &'static str, label: impl Into<String>, on_click: im
         view! { <button type="button" class=class on:click=move |_| on_click()>{label}</button> }.into_any()
     }
     erased(class, label.into(), Box::new(on_click))
+}
+
+/// A link that looks like a button.
+pub(crate) fn link(href: impl Into<String>, label: &str) -> AnyView {
+    view! { <a class="button" href=href.into()>{label.to_owned()}</a> }.into_any()
+}
+
+/// Fields with a [`submit`] button, which Enter presses too.
+pub(crate) fn form(class: &'static str, on_submit: impl Fn() + 'static, body: Vec<AnyView>) -> AnyView {
+    fn erased(class: &'static str, on_submit: Box<dyn Fn()>, body: Vec<AnyView>) -> AnyView {
+        let submit = move |event: web_sys::SubmitEvent| {
+            event.prevent_default();
+            on_submit();
+        };
+        view! { <form class=class novalidate on:submit=submit>{body}</form> }.into_any()
+    }
+    erased(class, Box::new(on_submit), body)
+}
+
+pub(crate) fn submit(label: &'static str) -> AnyView {
+    view! { <button class="primary">{label}</button> }.into_any()
+}
+
+/// A title between arrows, which call `on_step` with -1 and 1. They are named for the `unit`, as in "Next day".
+pub(crate) fn stepper(
+    unit: &str,
+    title: impl Fn() -> String + Send + Sync + 'static,
+    on_step: impl Fn(i32) + 'static,
+) -> AnyView {
+    fn erased(unit: &str, title: Box<dyn Fn() -> String + Send + Sync>, on_step: std::rc::Rc<dyn Fn(i32)>) -> AnyView {
+        let arrow = |name: &'static str, shape, by| {
+            let on_step = on_step.clone();
+            view! {
+                <button type="button" class="quiet square" id=name aria-label=format!("{name} {unit}") on:click=move |_| on_step(by)>
+                    {icon(shape)}
+                </button>
+            }
+        };
+        view! {
+            <div class="stepper">
+                {arrow("Previous", Icon::BACK, -1)}<h2 aria-live="polite">{move || title()}</h2>{arrow("Next", Icon::FORWARD, 1)}
+            </div>
+        }
+        .into_any()
+    }
+    erased(unit, Box::new(title), std::rc::Rc::new(on_step))
 }
 
 /// A button that opens the file picker. `accept` is as for `<input>`.

@@ -37,6 +37,31 @@ pub(crate) fn card(title: &str, body: impl IntoView + 'static) -> AnyView {
     erased(title.into(), body.into_any())
 }
 
+/// `class` is one of the layout's: `stack`, `columns`, `row fields` and so on.
+pub(crate) fn group(class: &'static str, parts: Vec<AnyView>) -> AnyView {
+    view! { <div class=class>{parts}</div> }.into_any()
+}
+
+pub(crate) fn row(parts: Vec<AnyView>) -> AnyView {
+    group("row", parts)
+}
+
+fn text(class: &'static str, text: String) -> AnyView {
+    view! { <p class=class>{text}</p> }.into_any()
+}
+
+pub(crate) fn paragraph(words: impl Into<String>) -> AnyView {
+    text("", words.into())
+}
+
+pub(crate) fn muted(words: impl Into<String>) -> AnyView {
+    text("muted", words.into())
+}
+
+pub(crate) fn waiting(text: &str) -> AnyView {
+    view! { <p class="loading" role="status">{text.to_owned()}</p> }.into_any()
+}
+
 /// A large figure with its unit, or the reason for having none. `detail` is a line beneath; it may be empty.
 /// Put several in `<div class="stats">`.
 pub(crate) fn stat(label: &str, value: Reading<String>, unit: &str, detail: &str, ink: Ink) -> AnyView {
@@ -78,7 +103,7 @@ pub(crate) fn loaded<T: Clone + Send + Sync + 'static>(
     show: impl Fn(T) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
     live(move || match loading.get() {
-        None => view! { <p class="loading" role="status">"Loading…"</p> }.into_any(),
+        None => waiting("Loading…"),
         Some(Err(error)) => notice("error", error),
         Some(Ok(value)) => untrack(|| show(value)),
     })

@@ -4,10 +4,15 @@
 
 mod feedback;
 mod fields;
+pub(crate) mod focus;
 mod icons;
 mod layout;
 
 pub(crate) use feedback::{TOAST_MS, Task, attempt, confirm, dialog, messages, notice, toast, toast_with};
-pub(crate) use fields::{Bound, bind, button, choice, file_button, number_field, select, text_field, toggle};
+pub(crate) use fields::{
+    Bound, bind, button, choice, file_button, form, link, number_field, select, stepper, submit, text_field, toggle,
+};
 pub(crate) use icons::{Icon, icon};
-pub(crate) use layout::{card, demo_badge, empty, facts, live, loaded, method, page, stat, sub_page};
+pub(crate) use layout::{
+    card, demo_badge, empty, facts, group, live, loaded, method, muted, page, paragraph, row, stat, sub_page, waiting,
+};

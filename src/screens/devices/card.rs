@@ -1,6 +1,6 @@
 //! One connected wearable: its state, its readings and its controls.
 
-use super::readings;
+use super::{HOME, readings};
 use crate::ui;
 use crate::wearables::Running;
 use leptos::prelude::*;
@@ -13,7 +13,6 @@ pub(super) fn view(running: Running) -> AnyView {
         Memo::new(move |_| running.read(|link, _| link.channels().any(|(channel, _)| channel.signal == Signal::Red)));
     let was_chosen =
         running.port().is_some() && running.read(|link, _| !link.log().profile().wearable().fields.is_empty());
-    let battery = move || feed.battery_percent.get().map(|percent| format!(" · battery {percent:.0}%"));
     let problem = Memo::new(move |_| running.read(|link, _| link.problem().map(str::to_owned)));
     view! {
         <section class="card" aria-label=move || feed.name.get()>
@@ -21,7 +20,7 @@ pub(super) fn view(running: Running) -> AnyView {
                 <h2 class="grow">{move || feed.name.get()}</h2>
                 {running.is_twin().then(ui::demo_badge)}
             </header>
-            <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.link.get().text()}{battery}</p>
+            {link_state(running)}
             {ui::live(move || problem.get().map(|problem| ui::notice("warning", problem)))}
             {readings::list(running)}
             {identity(running)}
@@ -29,12 +28,19 @@ pub(super) fn view(running: Running) -> AnyView {
             {ui::live(move || has_red_light.get().then(|| untrack(|| calibration(running))))}
             <div class="row">
                 {ui::button("", "Disconnect", move || running.stop())}
-                <a class="button quiet" href=format!("#/devices/packets/{}", running.id)>"Packets"</a>
+                {ui::link(format!("{HOME}/packets/{}", running.id), "Packets")}
                 {was_chosen.then(|| ui::button("quiet", "Wrong kind of device", move || running.forget_kind()))}
             </div>
         </section>
     }
     .into_any()
+}
+
+pub(super) fn link_state(running: Running) -> AnyView {
+    let Some(feed) = running.feed else { return ().into_any() };
+    let battery = move || feed.battery_percent.get().map(|percent| format!(" · battery {percent:.0}%"));
+    view! { <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.link.get().text()}{battery}</p> }
+        .into_any()
 }
 
 fn identity(running: Running) -> AnyView {
@@ -48,7 +54,7 @@ fn identity(running: Running) -> AnyView {
     let site = Memo::new(move |_| running.read(|link, _| link.device().site));
     let site = ui::bind(move || site.get(), move |site| running.change_device(&|device| device.site = site));
     view! {
-        <div class="device-fields">
+        <div class="device-fields identity">
             {ui::text_field("Name", "text", ui::bind(move || typed.get(), rename))}
             {ui::select("Worn on", Site::ALL.map(|site| (site, site.name())), site)}
         </div>

@@ -1,7 +1,8 @@
 //! The profile editor, with a preview that follows each change.
 
 use super::profiles::{LINK, is_template};
-use super::{inspector, readings, save_text};
+use super::{inspector, readings};
+use crate::screens::files::save_text;
 use crate::state::watch;
 use crate::wearables::{self, Running, remembered};
 use crate::{router, ui};
@@ -82,7 +83,7 @@ impl Draft {
             view! { <fieldset><legend>{format!("Channel {}", index + 1)}</legend>{self.inputs(Some(index), fields)}{remove}</fieldset> }
         };
         let body = view! {
-            <p class="muted">"In the order that the board sends them. A value is raw × scale + offset, in mV, mg, ms, bpm, % or °C. Acceleration takes three values. A counter that goes up with each sample lets every loss be seen."</p>
+            <p class="muted">"In the order that the board sends them. Each value becomes raw × scale + offset, in mV, mg, ms, bpm, % or °C. Acceleration takes three values, and a counter reveals lost samples."</p>
             {ui::live(move || (0..count.get()).map(channel).collect_view())}
             <div class="row">{ui::button("", "Add channel", move || reshape(&|channels| channels.push(Settings::default())))}</div>
         };
@@ -118,10 +119,12 @@ impl Draft {
                     (_, counters) => format!("{} packets, {} garbled.", counters.packets, counters.garbled),
                 })
             };
-            view! {
-                <div class="row">{if running.is_twin() { (ui::demo_badge(), ui::button("", "Preview my device", use_device)).into_any() } else { view! { <p class="muted">"Your device. Nothing is recorded."</p> }.into_any() }}</div>
-                <p>{state}</p>{readings::list(running)}{readings::charts(running)}{inspector::lines(running, 6, RwSignal::new(false))}
-            }
+            let source = match running.is_twin() {
+                true => ui::row(vec![ui::button("", "Preview my device", use_device), ui::demo_badge()]),
+                false => ui::muted("Your device. Nothing is recorded."),
+            };
+            let traffic = inspector::lines(running, 6, RwSignal::new(false));
+            view! { {source}<p>{state}</p>{readings::list(running)}{readings::charts(running)}{traffic} }
         };
         ui::card("Preview", ui::live(body))
     }
@@ -129,8 +132,11 @@ impl Draft {
 
 pub(super) fn screen(name: &str) -> AnyView {
     let Some(mut profile) = remembered::profile_named(name) else {
-        let way_back = view! { <a class="button" href=LINK>"Profiles"</a> };
-        return ui::sub_page(LINK, "Profile", ui::empty("There is no profile of that name.", way_back));
+        return ui::sub_page(
+            LINK,
+            "Profile",
+            ui::empty("There is no profile of that name.", ui::link(LINK, "Go to Profiles")),
+        );
     };
     let wearable = profile.wearable();
     let former_name = (!is_template(&profile)).then(|| name.to_owned());
@@ -154,7 +160,7 @@ pub(super) fn screen(name: &str) -> AnyView {
     let export = move || {
         let saved = draft
             .finished()
-            .map(|profile| save_text(profile.to_json(), "application/json", format!("{}.json", profile.name)));
+            .map(|profile| save_text(&profile.to_json(), "application/json", &format!("{}.json", profile.name)));
         problem.set(saved.err());
     };
     let saved = untrack(remembered::saved_profiles).into_iter().find(|saved| saved.name == name);
@@ -170,7 +176,7 @@ pub(super) fn screen(name: &str) -> AnyView {
     let has_channels = !wearable.channel_fields.is_empty();
     let body = view! {
         <div class="columns profile-editor">
-            <div class="stack">
+            <div class="page">
                 {ui::card(if has_channels { "The board" } else { "Assumptions" }, (ui::text_field("Profile name", "text", rename), draft.inputs(None, wearable.fields)))}
                 {has_channels.then(|| draft.channels(wearable.channel_fields))}
                 {ui::live(move || problem.get().map(|why| ui::notice("error", why)))}

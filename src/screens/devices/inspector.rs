@@ -1,6 +1,7 @@
 //! The packet inspector: a link's traffic and errors, and saving and replaying its log.
 
-use super::{HOME, open_button, readings, save_text};
+use super::{HOME, card, open_button, readings};
+use crate::screens::files::save_text;
 use crate::wearables::{self, Running, running};
 use crate::{format, ui};
 use leptos::prelude::*;
@@ -10,23 +11,34 @@ const LINES_SHOWN: usize = 60;
 
 pub(super) fn screen(id: &str) -> AnyView {
     let Some(running) = running().get_untracked().into_iter().find(|running| running.id.to_string() == id) else {
-        let way_back = view! { <a class="button" href=HOME>"Devices"</a> };
-        return ui::sub_page(HOME, "Packets", ui::empty("That device is no longer connected.", way_back));
+        let gone = ui::empty("That device is no longer connected.", ui::link(HOME, "Go to Devices"));
+        return ui::sub_page(HOME, "Packets", gone);
     };
     let name = untrack(|| running.read(|link, _| link.device().name.clone()));
-    let file_name = format!("{name} packets.txt");
-    let save = move || save_text(running.read(|link, _| link.log().to_text()), "text/plain", file_name.clone());
+    let file_name = format!("{}{name} packets.txt", if running.is_twin() { "Demo " } else { "" });
+    let save = move || save_text(&running.read(|link, _| link.log().to_text()), "text/plain", &file_name);
     let is_paused = RwSignal::new(false);
-    let traffic = view! {
-        <div class="row">{ui::button("", "Save log", save)}{ui::toggle("Pause", is_paused.into())}</div>
-        {lines(running, LINES_SHOWN, is_paused)}
-        <p class="muted">"The saved log holds the connection's opening and its last few thousand packets, and so the wearer's signals. Send it with a report of a fault, and the fault can be replayed."</p>
-    };
-    let body = view! {
-        <div class="columns">{ui::card("Counts", counters(running))}{ui::card("Decoded", (readings::list(running), readings::charts(running)))}</div>
-        {ui::card("Traffic, newest first", traffic)}
-    };
-    ui::sub_page(HOME, &format!("Packets: {name}"), body)
+    let traffic = vec![
+        ui::row(vec![ui::button("", "Save log", save), ui::toggle("Pause", is_paused.into())]),
+        lines(running, LINES_SHOWN, is_paused),
+        ui::muted(
+            "A saved log lets someone else replay a fault. It holds the last few thousand packets, and so the wearer's signals.",
+        ),
+    ];
+    let cards = vec![
+        ui::card("Decoded", vec![readings::list(running), readings::charts(running)]),
+        ui::card("Counts", counters(running)),
+    ];
+    let body = vec![
+        ui::row(vec![
+            ui::paragraph(name),
+            card::link_state(running),
+            running.is_twin().then(ui::demo_badge).into_any(),
+        ]),
+        ui::card("Traffic, newest first", traffic),
+        ui::group("columns even", cards),
+    ];
+    ui::sub_page(HOME, "Packets", body)
 }
 
 fn counters(running: Running) -> AnyView {
@@ -47,12 +59,20 @@ fn counters(running: Running) -> AnyView {
     })
 }
 
+/// A whole UUID would push a packet's bytes off a phone's screen, and its first part tells it from the others.
+fn shortened(line: &str) -> String {
+    let words =
+        line.split(' ').map(|word| word.split_once('-').filter(|_| word.len() == 36).map_or(word, |uuid| uuid.0));
+    words.collect::<Vec<_>>().join(" ")
+}
+
 pub(super) fn lines(running: Running, count: usize, is_paused: RwSignal<bool>) -> AnyView {
     let text = Memo::new(move |shown: Option<&String>| match shown.filter(|_| is_paused.get()) {
         Some(shown) => shown.clone(),
         None => {
             is_paused.track();
-            running.read(|link, _| link.log().last_lines(count).into_iter().rev().collect::<Vec<_>>().join("\n"))
+            let lines = running.read(|link, _| link.log().last_lines(count));
+            lines.iter().rev().map(|line| shortened(line)).collect::<Vec<_>>().join("\n")
         }
     });
     view! { <pre class="packets" tabindex="0" role="group" aria-label="Packets">{move || text.get()}</pre> }.into_any()
@@ -62,6 +82,7 @@ pub(super) fn replay_card() -> AnyView {
     let open = open_button("Replay a packet log", ".txt,.log,text/plain", |text| {
         PacketLog::from_text(text).map(wearables::replay_log)
     });
-    let about = "Each connected device has a packet inspector, whose log can be saved. A saved log plays through the real driver, and nothing is stored.";
-    ui::card("Find a fault", view! { <p>{about}</p><div class="row">{open}</div> })
+    let about =
+        "Packets, on a connected device's card, shows its traffic and saves it as a log. Replaying one stores nothing.";
+    ui::card("Find a fault", vec![ui::paragraph(about), ui::row(vec![open])])
 }

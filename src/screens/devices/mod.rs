@@ -22,35 +22,33 @@ pub(crate) fn screen(path: &[&str]) -> AnyView {
         ["profiles"] => profiles::screen(),
         ["profiles", name] => editor::screen(name),
         ["packets", id] => inspector::screen(id),
-        _ => list(),
+        [] => list(),
+        _ => super::not_found(),
     }
 }
 
 fn list() -> AnyView {
-    let cards = || {
-        match running().get() {
-        none if none.is_empty() => view! { <p class="muted">"Nothing is connected. Several wearables can be worn at once, and share one recording."</p> }.into_any(),
-        all => view! { <div class="columns">{untrack(|| all.into_iter().map(card::view).collect_view())}</div> }.into_any(),
-    }
+    let cards = || match running().get() {
+        none if none.is_empty() => ui::muted("Nothing is connected. Several wearables can share one recording."),
+        all => ui::group("columns even", untrack(|| all.into_iter().map(card::view).collect())),
     };
+    let more = vec![add_card(), ui::live(twins), profiles::card(), inspector::replay_card()];
+    ui::page("Devices", vec![ui::live(cards), ui::group("columns even", more)])
+}
+
+fn add_card() -> AnyView {
     let serial_buttons = || {
         let serial = remembered::profiles().into_iter().filter(|profile| profile.transport() != Transport::Bluetooth);
         serial.map(|profile| connect_button(&format!("Connect {}", profile.name), profile)).collect_view()
     };
-    let add = view! {
-        <p>"Heart-rate straps, Polar sensors, oximeters, thermometers, cuffs, running sensors and research boards all come up in one list. Serial devices have their own."</p>
-        <div class="row">{ui::button("primary", "Connect", wearables::connect)}{ui::live(serial_buttons)}</div>
-        {wearables::advice()}
-        <div class="row">
-            {ui::button("quiet", "Mine is not listed", || wearables::choose(Wish { every_device: true, ..Wish::default() }))}
-            <a class="button quiet" href=profiles::LINK>"Profiles and your own board"</a>
-        </div>
-    };
-    let body = view! {
-        {ui::live(cards)}
-        <div class="columns">{ui::card("Add a wearable", add)}{ui::live(twins)}{inspector::replay_card()}</div>
-    };
-    ui::page("Devices", body)
+    let list_all = || wearables::choose(Wish { every_device: true, ..Wish::default() });
+    let body = vec![
+        ui::paragraph("Connect lists every Bluetooth wearable that Tactus knows. Serial ones have their own buttons."),
+        ui::row(vec![ui::button("primary", "Connect", wearables::connect), ui::live(serial_buttons)]),
+        wearables::advice(),
+        ui::row(vec![ui::button("quiet", "Mine is not listed", list_all)]),
+    ];
+    ui::card("Add a wearable", body)
 }
 
 fn connect_button(label: &str, profile: Profile) -> AnyView {
@@ -62,7 +60,7 @@ fn twins() -> AnyView {
     let names: Vec<String> = profiles.iter().map(|profile| profile.name.clone()).collect();
     let gives: Vec<&str> = profiles.iter().map(|profile| profile.wearable().gives).collect();
     let body = view! {
-        <p>"Every wearable has a simulated twin that speaks its protocol. One simulated person wears them all."</p>
+        <p>"Try any wearable without owning it: each has a simulated twin."</p>
         <div class="row fields">
             {ui::select("Twin", names.into_iter().enumerate(), chosen.into())}
             {ui::button("", "Add twin", move || wearables::add_twin(&profiles[chosen.get_untracked()]))}
@@ -87,9 +85,4 @@ fn open_button(label: &'static str, accept: &'static str, on_text: fn(&str) -> R
         on_text(&text).map_err(|why| format!("{}: {why}", file.name()))
     };
     ui::file_button(label, accept, false, move |files| files.into_iter().for_each(|file| ui::attempt(open(file))))
-}
-
-fn save_text(text: String, media_type: &'static str, name: String) {
-    use crate::browser::files::{blob, download};
-    ui::attempt(async move { download(&blob(text.as_bytes(), media_type)?, &name) });
 }

@@ -29,6 +29,11 @@ fn import(text: &str) -> Result<(), String> {
     Ok(())
 }
 
+pub(super) fn card() -> AnyView {
+    let about = "A profile tells Tactus how to read a board that you built, or a research prototype. It takes no code.";
+    ui::card("Your own board", vec![ui::paragraph(about), ui::row(vec![ui::link(LINK, "Profiles")])])
+}
+
 pub(super) fn screen() -> AnyView {
     let row = |profile: Profile| {
         view! {
@@ -48,12 +53,12 @@ pub(super) fn screen() -> AnyView {
     };
     let template = untrack(remembered::profiles).iter().find(|profile| is_template(profile)).map(link);
     let own = view! {
-        <p>"Say how your board sends its numbers and what they are, and Tactus records and analyses them like any other wearable's."</p>
+        <p>"Say how your board sends its numbers and what they mean. Tactus then treats it like any other wearable."</p>
         {list(true)}
         <div class="row"><a class="button primary" href=template>"New profile"</a>{open_button("Import", ".json,application/json", import)}</div>
     };
     let prototypes = view! {
-        <p>"Their authors did not publish everything. What Tactus assumes in its place can be changed here."</p>
+        <p>"Some details of these were never published. Open one to change what Tactus assumes."</p>
         {list(false)}
     };
     let body = view! {

@@ -17,7 +17,7 @@ fn which_kind(name: String) -> AnyView {
     let body = view! {
         <p>"Boards like this all look alike to a browser. Tactus will remember your answer."</p>
         <div class="stack">{untrack(remembered::profiles).into_iter().filter(can_be).map(button).collect_view()}</div>
-        <div class="row end">{ui::button("quiet", "Cancel", || wearables::answer_kind(None))}</div>
+        <div class="row end">{ui::button("", "Cancel", || wearables::answer_kind(None))}</div>
     };
     ui::dialog(&format!("What is {name}?"), || wearables::answer_kind(None), body)
 }
@@ -26,7 +26,7 @@ fn offer_to_resume() -> Option<AnyView> {
     let is_recording = session::sessions().read().iter().any(|session| !session.is_demo());
     let entry = library::interrupted().get().filter(|_| !is_recording)?;
     let text = format!(
-        "The recording \"{}\" was cut off at {}. What it holds is saved.",
+        "The recording “{}” was cut off at {}. What it holds is saved.",
         entry.name,
         format::clock(entry.end())
     );

@@ -1,4 +1,4 @@
-//! The recording page's export card.
+//! Saving files, and the recording page's card for that.
 
 use crate::browser::files;
 use crate::screens::recording::Opened;
@@ -58,6 +58,11 @@ const FORMATS: [Format; 6] = [
     },
 ];
 
+pub(crate) fn save_text(text: &str, media_type: &str, name: &str) {
+    let saved = files::blob(text.as_bytes(), media_type).and_then(|blob| files::download(&blob, name));
+    ui::attempt(async { saved });
+}
+
 fn file_name(entry: &Entry, ending: &str) -> String {
     let safe = |c: char| if c.is_control() || "/\\:*?\"<>|".contains(c) { '-' } else { c };
     let name: String = entry.name.chars().take(MAX_NAME_CHARS).map(safe).collect();
@@ -94,7 +99,7 @@ pub(crate) fn panel(opened: Opened) -> AnyView {
     };
     let form = move || {
         if offered.read().is_empty() {
-            return view! { <p class="muted">"This recording's samples were dropped, so there is nothing to export."</p> }.into_any();
+            return ui::muted("This recording's samples were dropped, so there is nothing to export.");
         }
         let options = offered.get().into_iter().map(|index| (index, FORMATS[index].name));
         let format =

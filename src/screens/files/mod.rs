@@ -6,7 +6,7 @@ mod import;
 mod question;
 
 pub(crate) use arrival::start;
-pub(crate) use export::panel;
+pub(crate) use export::{panel, save_text};
 pub(super) use import::open;
 
 use leptos::prelude::*;

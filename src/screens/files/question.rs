@@ -16,8 +16,7 @@ pub(super) fn dialog(outcome: &Imported, question: &Question, all: &[Imported]) 
     let for_all = RwSignal::new(false);
     let toggle = (alike.len() > 1)
         .then(|| ui::toggle(&format!("The same for all {} files like this", alike.len()), for_all.into()));
-    let submit = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
+    let submit = move || {
         let Some(answer) = answer.get_untracked() else { return };
         let mut answered = alike[..if for_all.get_untracked() { alike.len() } else { 1 }].to_vec();
         answered.iter_mut().for_each(|(_, answers)| drop(answers.insert(topic, answer.clone())));
@@ -30,18 +29,15 @@ pub(super) fn dialog(outcome: &Imported, question: &Question, all: &[Imported]) 
             outcome.fate = Fate::Refused(format!("{} Open the file again to answer this.", question.text));
         }
     };
-    let form = view! {
-        <form class="stack question" on:submit=submit>
-            <p>{question.text.clone()}</p>
-            {preview(&question.preview)}
-            <div class="row fields">{fields}</div>
-            {toggle}
-            <div class="row end">
-                {ui::button("", "Skip this file", skip)}
-                <button class="primary" disabled=move || answer.read().is_none()>"Open"</button>
-            </div>
-        </form>
-    };
+    let open = view! { <button class="primary" disabled=move || answer.read().is_none()>"Open"</button> };
+    let body = vec![
+        ui::paragraph(&question.text),
+        preview(&question.preview),
+        ui::group("row fields", fields),
+        toggle.into_any(),
+        ui::group("row end", vec![ui::button("", "Skip this file", skip), open.into_any()]),
+    ];
+    let form = ui::form("stack question", submit, body);
     ui::dialog(&format!("How should “{}” be read?", outcome.title), skip, form)
 }
 

@@ -21,29 +21,30 @@ pub(super) fn heart_rate(date: Date, entries: &[Entry]) -> AnyView {
     let points = load(move || {
         let entries = entries.clone();
         async move {
-            let mut points = Vec::new();
+            let middle_s = |step| (f64::from(step) + 0.5) * STEP_S;
+            let mut points: Vec<_> = (0..(length_s / STEP_S) as u32).map(|step| [middle_s(step), f64::NAN]).collect();
             for entry in entries {
                 let Some(found) = findings::load(&entry.id).await? else { continue };
                 let shift_s = entry.start.since_s(start);
-                for at_s in (0..(length_s / STEP_S) as u32).map(|step| f64::from(step) * STEP_S) {
-                    let bpm = found.heart_bpm.median_in(Span::new(at_s - shift_s, at_s + STEP_S - shift_s));
-                    points.push([at_s + STEP_S / 2.0, bpm.map_or(f64::NAN, f64::from)]);
+                // Where recordings overlap, the earlier one's rate stands.
+                for [at_s, bpm] in points.iter_mut().filter(|point| point[1].is_nan()) {
+                    let from_s = *at_s - STEP_S / 2.0 - shift_s;
+                    *bpm = found.heart_bpm.median_in(Span::new(from_s, from_s + STEP_S)).map_or(f64::NAN, f64::from);
                 }
-                points.push([length_s, f64::NAN]);
             }
             Ok(points)
         }
     });
     let show = move |points: Vec<[f64; 2]>| {
-        let measured = points.iter().filter(|point| point[1].is_finite()).count() as f64 * STEP_S;
-        let caption = format!(
-            "Measured in {} of this day's {} hours.",
-            format::duration(measured.min(length_s)),
-            length_s / 3600.0
-        );
+        let measured_s = points.iter().filter(|point| point[1].is_finite()).count() as f64 * STEP_S;
+        if measured_s == 0.0 {
+            return ui::muted("No heart rate was measured on this day.");
+        }
+        let caption =
+            format!("Measured in {} of this day's {} hours.", format::duration(measured_s), length_s / 3600.0);
         let y = Axis::fitting(points.iter().map(|point| point[1]), 30.0, "bpm");
         let figure = Figure { x: x.clone(), y, layers: vec![Layer::Line(points, Ink::HEART)] };
-        view! { {(measured > 0.0).then(|| chart("Heart rate through the day", 180, move || figure.clone()))}<p class="muted">{caption}</p> }.into_any()
+        vec![chart("Heart rate through the day", 180, move || figure.clone()), ui::muted(caption)].into_any()
     };
     ui::card("Heart rate", ui::loaded(points, show))
 }

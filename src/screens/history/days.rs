@@ -1,9 +1,11 @@
 //! Joins recordings' summaries into one set of figures for each day.
 
 use std::collections::BTreeMap;
+use tactus_analysis::motion::{Body, Totals, merged_minutes};
 use tactus_analysis::pipeline::DayFigures;
-use tactus_record::Date;
+use tactus_record::{Date, Span};
 use tactus_store::entries::Entry;
+use tactus_store::{findings, zone};
 
 /// A baseline looks back this far, and needs this many days with a value.
 pub(super) const BASELINE_DAYS: i32 = 28;
@@ -11,38 +13,73 @@ const LEAST_BASELINE_DAYS: usize = 7;
 
 pub(super) type Days = BTreeMap<Date, DayFigures>;
 
+fn parts(entry: &Entry) -> &[DayFigures] {
+    entry.summary.as_ref().map_or(&[], |summary| &summary.days)
+}
+
 /// `entries` come oldest first.
-pub(super) fn join(entries: &[Entry]) -> Days {
+pub(super) async fn of(entries: &[Entry]) -> Days {
     let mut days = Days::new();
-    let [mut heart_end, mut motion_end] = [None; 2];
-    for entry in entries {
-        let Some(summary) = &entry.summary else { continue };
-        // Two recordings of the same hours, such as a file opened twice, must not add up.
-        let is_new = |covered_end: &mut Option<_>, is_measured: bool| {
-            let is_new = is_measured && covered_end.is_none_or(|end| entry.start.plus_s(entry.duration_s / 2.0) >= end);
-            *covered_end = if is_new { Some(entry.end()) } else { *covered_end };
-            is_new
-        };
-        let adds_heart = is_new(&mut heart_end, summary.mean_bpm.is_some());
-        let adds_motion = is_new(&mut motion_end, summary.steps.is_some());
-        for part in &summary.days {
-            let day = days.entry(part.date).or_insert(DayFigures { date: part.date, ..DayFigures::default() });
-            // HRV comes from the recording with the calmest heart, so that days are compared at rest.
-            let is_calmer = part.resting_bpm.is_some_and(|bpm| day.resting_bpm.is_none_or(|known| bpm < known));
-            day.rmssd_ms = if is_calmer { part.rmssd_ms.or(day.rmssd_ms) } else { day.rmssd_ms.or(part.rmssd_ms) };
-            day.resting_bpm = if is_calmer { part.resting_bpm } else { day.resting_bpm };
-            day.heart_s = day.heart_s.saturating_add(if adds_heart { part.heart_s } else { 0 });
-            if let Some(steps) = part.steps.filter(|_| adds_motion) {
-                day.steps = Some(steps.saturating_add(day.steps.unwrap_or(0)));
-                day.motion_worn_s = day.motion_worn_s.saturating_add(part.motion_worn_s);
+    entries.iter().flat_map(parts).for_each(|part| add_readings(days.entry(part.date).or_default(), part));
+    for group in overlapping_step_counts(entries) {
+        match group[..] {
+            [alone] => {
+                parts(alone).iter().for_each(|part| add_steps(&mut days, part.date, part.steps, part.motion_worn_s))
             }
-            day.spo2_percent = part.spo2_percent.or(day.spo2_percent);
-            day.body_temperature_c = part.body_temperature_c.or(day.body_temperature_c);
-            day.skin_temperature_c = part.skin_temperature_c.or(day.skin_temperature_c);
-            day.pressure_mmhg = part.pressure_mmhg.or(day.pressure_mmhg);
+            _ => add_merged_steps(&mut days, &group).await,
         }
     }
     days
+}
+
+fn add_readings(day: &mut DayFigures, part: &DayFigures) {
+    // HRV comes from the recording with the calmest heart, so that days are compared at rest.
+    let is_calmer = part.resting_bpm.is_some_and(|bpm| day.resting_bpm.is_none_or(|known| bpm < known));
+    day.rmssd_ms = if is_calmer { part.rmssd_ms.or(day.rmssd_ms) } else { day.rmssd_ms.or(part.rmssd_ms) };
+    day.resting_bpm = if is_calmer { part.resting_bpm } else { day.resting_bpm };
+    day.spo2_percent = part.spo2_percent.or(day.spo2_percent);
+    day.body_temperature_c = part.body_temperature_c.or(day.body_temperature_c);
+    day.skin_temperature_c = part.skin_temperature_c.or(day.skin_temperature_c);
+    day.pressure_mmhg = part.pressure_mmhg.or(day.pressure_mmhg);
+}
+
+fn add_steps(days: &mut Days, date: Date, steps: Option<u32>, worn_s: u32) {
+    if let (Some(steps), Some(day)) = (steps, days.get_mut(&date)) {
+        day.steps = Some(steps.saturating_add(day.steps.unwrap_or(0)));
+        day.motion_worn_s = day.motion_worn_s.saturating_add(worn_s);
+    }
+}
+
+/// The recordings that count steps, in groups that share no time with one another.
+fn overlapping_step_counts(entries: &[Entry]) -> Vec<Vec<&Entry>> {
+    let mut groups: Vec<Vec<&Entry>> = Vec::new();
+    for entry in entries.iter().filter(|entry| entry.summary.as_ref().is_some_and(|summary| summary.steps.is_some())) {
+        match groups.last_mut().filter(|group| group.iter().any(|earlier| entry.start < earlier.end())) {
+            Some(group) => group.push(entry),
+            None => groups.push(vec![entry]),
+        }
+    }
+    groups
+}
+
+/// Counts each minute once, as Activity does. That takes more than their summaries hold.
+async fn add_merged_steps(days: &mut Days, group: &[&Entry]) {
+    let (mut logs, mut dates) = (Vec::new(), BTreeMap::new());
+    for &entry in group {
+        // Damaged findings are made again when their recording is opened.
+        logs.extend(findings::load_brief(&entry.id).await.ok().flatten().map(|found| (entry.start, found.activity)));
+        dates.extend(parts(entry).iter().map(|part| (part.date, entry)));
+    }
+    for (date, entry) in dates {
+        let offsets = zone::offsets_in(&entry.zone, entry.utc_offset_min);
+        let [start, end] = [date, date.plus_days(1)].map(|date| date.start(&offsets));
+        let placed: Vec<_> = logs.iter().map(|(began, log)| (began.since_s(start), log)).collect();
+        let mut totals = Totals::default();
+        for (_, minute) in merged_minutes(&placed, Span::new(0.0, end.since_s(start))) {
+            totals.add(&minute, &Body::default());
+        }
+        add_steps(days, date, totals.steps, totals.counted_s);
+    }
 }
 
 /// The person's usual RMSSD before `date`: one standard deviation either side of the mean, in logarithms.
@@ -61,16 +98,20 @@ mod tests {
     use tactus_analysis::pipeline::Summary;
     use tactus_record::WallTime;
 
-    fn walk(start_h: i64, steps: u32) -> Entry {
-        let days = vec![DayFigures { steps: Some(steps), motion_worn_s: 3600, ..DayFigures::default() }];
-        let summary = Some(Summary { steps: Some(steps), days, ..Summary::default() });
-        Entry { start: WallTime { unix_ms: start_h * 3_600_000 }, duration_s: 3600.0, summary, ..Entry::default() }
+    fn walk(start_h: i64, hours: f64) -> Entry {
+        let summary = Some(Summary { steps: Some(1), ..Summary::default() });
+        Entry {
+            start: WallTime { unix_ms: start_h * 3_600_000 },
+            duration_s: hours * 3600.0,
+            summary,
+            ..Entry::default()
+        }
     }
 
     #[test]
-    fn separate_walks_add_up_and_copies_do_not() {
-        let day = &join(&[walk(8, 5000), walk(8, 5000), walk(9, 700)])[&Date(0)];
-        assert_eq!((day.steps, day.motion_worn_s), (Some(5700), 7200));
+    fn walks_inside_a_long_one_join_it_and_one_that_follows_does_not() {
+        let walks = [walk(8, 6.0), walk(9, 1.0), walk(12, 1.0), walk(14, 1.0)];
+        assert_eq!(overlapping_step_counts(&walks).iter().map(Vec::len).collect::<Vec<_>>(), [3, 1]);
     }
 
     #[test]

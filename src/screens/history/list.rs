@@ -23,8 +23,7 @@ pub(super) fn recent() -> AnyView {
     });
     let show = move |mut entries: Vec<Entry>| {
         if entries.is_empty() && search.read().trim().is_empty() {
-            let connect = view! { <a class="button primary" href="#/">"Connect a wearable"</a> };
-            return ui::empty("No recordings yet. One starts when you connect a wearable or open a file.", connect);
+            return super::nothing_recorded("No recordings yet. Connect a wearable, or open a file.");
         }
         if entries.is_empty() {
             return ui::empty(
@@ -32,8 +31,9 @@ pub(super) fn recent() -> AnyView {
                 ui::button("", "Clear the search", move || search.write().clear()),
             );
         }
-        let more =
-            (entries.len() > length.get()).then(|| ui::button("", "Show more", move || *length.write() += PAGE_LENGTH));
+        let more = (entries.len() > length.get()).then(|| {
+            ui::group("row centre", vec![ui::button("", "Show more", move || *length.write() += PAGE_LENGTH)])
+        });
         entries.truncate(length.get());
         view! { {entry_list(entries)}{more} }.into_any()
     };
@@ -50,8 +50,7 @@ pub(crate) fn entry_list(entries: Vec<Entry>) -> AnyView {
 }
 
 fn row(entry: Entry) -> AnyView {
-    let when =
-        format!("{} · {}", format::date_time(entry.start, entry.utc_offset_min), format::duration(entry.duration_s));
+    let when = if entry.undated { "Undated".into() } else { format::date_time(entry.start, entry.utc_offset_min) };
     let summary = entry.summary.unwrap_or_default();
     let figure = match (entry.state, summary.mean_bpm, summary.steps) {
         (State::Recording, ..) => "Recording".into(),
@@ -60,12 +59,11 @@ fn row(entry: Entry) -> AnyView {
         (_, _, Some(steps)) => format!("{} steps", format::count(steps.into())),
         _ => String::new(),
     };
+    let badge = (entry.origin == Origin::Demo).then(|| view! { " "<span class="badge demo">"Demo"</span> });
     view! {
         <li><a href=router::recording_link(&entry.id)>
-            <span class="grow"><b>{entry.name}</b><small>{when}</small></span>
-            <span class="figure">
-                {figure}{(entry.origin == Origin::Demo).then(|| view! { <span class="badge demo">"Demo"</span> })}
-            </span>
+            <span class="grow"><b>{entry.name}</b>{badge}<small>{when}</small></span>
+            <span class="figure">{figure}<small>{format::duration(entry.duration_s)}</small></span>
         </a></li>
     }
     .into_any()

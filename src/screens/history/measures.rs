@@ -18,7 +18,9 @@ pub(super) struct Trends {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
-    Plain,
+    Resting,
+    /// Few wearables give it, so a day without it does not say so.
+    Occasional,
     Hrv,
     Sleep,
     Steps,
@@ -47,13 +49,13 @@ const fn measure(
 }
 
 pub(super) const MEASURES: &[Measure] = &[
-    measure("Resting heart rate", "bpm", Ink::HEART, Kind::Plain, 15.0, |day| day.resting_bpm),
+    measure("Resting heart rate", "bpm", Ink::HEART, Kind::Resting, 15.0, |day| day.resting_bpm),
     measure("HRV (RMSSD)", "ms", Ink::HRV, Kind::Hrv, 20.0, |day| day.rmssd_ms),
     measure("Sleep", "h", Ink::SLEEP, Kind::Sleep, 8.0, |_| None),
     measure("Steps", "", Ink::MOTION, Kind::Steps, 1000.0, |day| day.steps.map(|steps| steps as f32)),
-    measure("SpO2", "%", Ink::OXYGEN, Kind::Plain, 6.0, |day| day.spo2_percent),
-    measure("Body temperature", "°C", Ink::TEMPERATURE, Kind::Plain, 2.0, |day| day.body_temperature_c),
-    measure("Skin temperature", "°C", Ink::TEMPERATURE, Kind::Plain, 4.0, |day| day.skin_temperature_c),
+    measure("SpO2", "%", Ink::OXYGEN, Kind::Occasional, 6.0, |day| day.spo2_percent),
+    measure("Body temperature", "°C", Ink::TEMPERATURE, Kind::Occasional, 2.0, |day| day.body_temperature_c),
+    measure("Skin temperature", "°C", Ink::TEMPERATURE, Kind::Occasional, 4.0, |day| day.skin_temperature_c),
     measure("Blood pressure", "mmHg", Ink::PRESSURE, Kind::Pressure, 60.0, |day| Some(day.pressure_mmhg?[0])),
 ];
 
@@ -84,16 +86,14 @@ impl Measure {
     }
 
     /// The period's mean, with what it rests on. Absent if no day has a value.
-    pub(super) fn stat(&self, trends: &Trends, period: Period) -> Option<AnyView> {
+    fn stat(&self, trends: &Trends, period: Period) -> Option<AnyView> {
         let points = self.points(trends, period);
         let value = mean(&points)?;
-        let (text, unit) = match self.kind {
-            Kind::Sleep => {
-                (format!("{}:{:02}", (value * 60.0).round() as u32 / 60, (value * 60.0).round() as u32 % 60), "h")
-            }
-            Kind::Steps => (format::count(value), ""),
-            Kind::Pressure => (format!("{value:.0}/{:.0}", mean(&trends.diastolic(period))?), self.unit),
-            _ => (format!("{value:.0$}", usize::from(self.unit == "°C")), self.unit),
+        let text = match self.kind {
+            Kind::Sleep => format::hours(value * 3600.0),
+            Kind::Steps => format::count(value),
+            Kind::Pressure => format!("{value:.0}/{:.0}", mean(&trends.diastolic(period))?),
+            _ => format!("{value:.0$}", usize::from(self.unit == "°C")),
         };
         let counted = points.iter().filter(|point| point[1].is_finite()).count();
         let mut details =
@@ -109,11 +109,13 @@ impl Measure {
         if self.kind == Kind::Hrv {
             details.push(against_baseline(trends, period));
         }
-        Some(ui::stat(self.name, Ok(text), unit, &details.join(". "), self.ink))
+        Some(ui::stat(self.name, Ok(text), self.unit, &details.join(". "), self.ink))
     }
 
-    pub(super) fn missing(&self) -> AnyView {
-        ui::stat(self.name, Err(Reason::NoData), "", "", self.ink)
+    pub(super) fn on_day(&self, trends: &Trends, day: Period) -> Option<AnyView> {
+        let is_expected = !matches!(self.kind, Kind::Occasional | Kind::Pressure);
+        self.stat(trends, day)
+            .or_else(|| is_expected.then(|| ui::stat(self.name, Err(Reason::NoData), "", "", self.ink)))
     }
 
     pub(super) fn card(&'static self, trends: &Trends, period: Period) -> Option<AnyView> {
@@ -121,9 +123,10 @@ impl Measure {
         let mut heights: Vec<f64> = points.iter().map(|point| point[1]).collect();
         let mut layers = Vec::new();
         if self.kind == Kind::Hrv {
+            let today = format::today();
             let usual = period
                 .dates()
-                .filter(|&date| date <= format::today())
+                .filter(|&date| date <= today)
                 .filter_map(|date| Some((f64::from(date.0), days::usual_rmssd_ms(&trends.days, date)?)));
             let band: Vec<_> = usual.map(|(x, [low, high])| [x - 0.5, x + 0.5, low, high]).collect();
             heights.extend(band.iter().flat_map(|part| [part[2], part[3]]));
@@ -176,8 +179,6 @@ fn against_baseline(trends: &Trends, period: Period) -> String {
     } else {
         "within"
     };
-    format!(
-        "{} {place} your usual {low:.0} to {high:.0}",
-        if period.unit == Unit::Day { "This is" } else { "The latest is" }
-    )
+    let subject = if period.unit == Unit::Day { "This".into() } else { format!("The latest, {ms:.0},") };
+    format!("{subject} is {place} your usual {low:.0} to {high:.0}")
 }

@@ -23,17 +23,20 @@ pub(crate) fn screen(path: &[&str]) -> AnyView {
     let Some(date) = path.get(1).map_or(Some(format::today()), |text| Date::parse(text)) else {
         return super::not_found();
     };
+    // With the same `id` on the next screen, a tab keeps the focus.
+    let tab = |name: &'static str, link: String, is_current: bool| view! { <a id=name href=link aria-current=is_current.then_some("page")>{name}</a> };
+    let mut tabs = vec![tab("List", "#/history".into(), unit.is_none())];
+    tabs.extend(Unit::ALL.map(|(own, name)| tab(name, own.link(date), unit == Some(own))));
+    let tabs = view! { <nav class="tabs" aria-label="Views">{tabs}</nav> }.into_any();
     let body = match (unit, path) {
-        (Some(unit), _) => trends::view(Period::around(unit, date)),
-        (None, []) => list::recent(),
+        (Some(unit), [_] | [_, _]) => vec![trends::view(Period::around(unit, date), tabs), demo::controls()].into_any(),
+        (None, []) => ui::group("page narrow", vec![tabs, list::recent(), demo::controls()]),
         (None, [id]) => return recording::screen(RecordingId(id.to_string())),
         _ => return super::not_found(),
     };
-    let tab = |name: &'static str, link: String, is_current: bool| view! { <a href=link aria-current=is_current.then_some("page")>{name}</a> };
-    let mut tabs = vec![tab("List", "#/history".into(), unit.is_none())];
-    tabs.extend(Unit::ALL.map(|(own, name)| tab(name, own.link(date), unit == Some(own))));
-    ui::page(
-        "History",
-        view! { {storage::reminder()}<nav class="tabs" aria-label="Views">{tabs}</nav>{body}{demo::controls()} },
-    )
+    ui::page("History", vec![storage::reminder(), body])
+}
+
+fn nothing_recorded(text: &str) -> AnyView {
+    ui::empty(text, view! { <a class="button primary" href="#/">"Connect a wearable"</a> })
 }

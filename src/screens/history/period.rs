@@ -54,11 +54,7 @@ impl Period {
             Unit::Day => {
                 format!("{} {}", format::date(self.first, format::WEEKDAY), format::date(self.first, format::DATE))
             }
-            Unit::Week => format!(
-                "{} to {}",
-                format::date(self.first, DAY_OF_MONTH),
-                format::date(self.end.plus_days(-1), format::DATE)
-            ),
+            Unit::Week => format::dates(self.first, self.end.plus_days(-1)),
             Unit::Month => format::date(self.first, &[("month", "long"), ("year", "numeric")]),
             Unit::Year => self.first.parts().0.to_string(),
         }
@@ -75,5 +71,3 @@ impl Period {
         self.dates().filter_map(|date| Some((date.0.into(), label(date)?))).collect()
     }
 }
-
-const DAY_OF_MONTH: format::Style = &[("day", "numeric"), ("month", "short")];

@@ -3,10 +3,9 @@
 use super::days::{self, BASELINE_DAYS};
 use super::measures::{MEASURES, Trends};
 use super::period::{Period, Unit};
-use super::{day, entry_list};
+use super::{day, entry_list, nothing_recorded};
 use crate::state::load;
-use crate::ui::{self, Icon};
-use crate::{format, library};
+use crate::{format, library, router, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
 use tactus_record::{Date, Origin};
@@ -19,7 +18,7 @@ global!(
 
 struct Found {
     trends: Trends,
-    /// Those that touch the period.
+    /// Those that touch the period, oldest first.
     entries: Vec<Entry>,
     is_demo: bool,
     has_both: bool,
@@ -36,83 +35,82 @@ async fn find(period: Period, wants_demo: Option<bool>) -> Result<Arc<Found>, St
     let [from, to] =
         [period.first.plus_days(-BASELINE_DAYS - 1), period.end.plus_days(1)].map(|date| date.start(&|_| 0));
     let mut entries = entries::overlapping(from, to).await?;
-    entries.retain(|entry| entry.person.is_none());
+    entries.retain(|entry| entry.person.is_none() && !entry.undated);
     let touches = |entry: &Entry| *dates(entry).start() < period.end && *dates(entry).end() >= period.first;
     let [has_real, has_demo] =
         [false, true].map(|demo| entries.iter().any(|entry| touches(entry) && (entry.origin == Origin::Demo) == demo));
     let is_demo = has_demo && (!has_real || wants_demo == Some(true));
     entries.retain(|entry| (entry.origin == Origin::Demo) == is_demo);
-    let (counted, uncounted): (Vec<_>, Vec<_>) = entries.into_iter().partition(Entry::is_in_owners_days);
-    let trends =
-        Trends { days: days::join(&counted), asleep_s: crate::screens::sleep::asleep_s_by_date(&counted).await };
-    let entries = counted.into_iter().chain(uncounted).filter(touches).collect();
+    let (mut counted, checks): (Vec<_>, Vec<_>) = entries.into_iter().partition(Entry::is_in_owners_days);
+    let days = days::of(&counted).await;
+    counted.retain(touches);
+    let trends = Trends { days, asleep_s: crate::screens::sleep::asleep_s_by_date(&counted).await };
+    let mut entries = counted;
+    for check in checks.into_iter().filter(touches) {
+        entries.insert(entries.partition_point(|entry| entry.start <= check.start), check);
+    }
     Ok(Arc::new(Found { trends, entries, is_demo, has_both: has_real && has_demo }))
 }
 
-pub(super) fn view(period: Period) -> AnyView {
+pub(super) fn view(period: Period, tabs: AnyView) -> AnyView {
     let found = load(move || {
         library::track();
         find(period, shows_demo().get())
     });
-    let step = |label: &str, icon, date: Date| {
-        let label = format!("{label} {}", period.unit.name().to_lowercase());
-        view! { <a class="button quiet square" href=period.unit.link(date) aria-label=label>{ui::icon(icon)}</a> }
+    let step = move |by| router::go(&period.unit.link(if by < 0 { period.first.plus_days(-1) } else { period.end }));
+    let stepper = ui::stepper(&period.unit.name().to_lowercase(), move || period.title(), step);
+    let kind = Memo::new(move |_| found.read().as_ref()?.as_ref().ok().map(|found| (found.has_both, found.is_demo)));
+    let source = move || {
+        let (has_both, is_demo) = kind.get()?;
+        let chosen = ui::bind(move || is_demo, |is_demo| shows_demo().set(Some(is_demo)));
+        let choice = has_both.then(|| ui::choice("Show", [(false, "My data"), (true, "Demo")], chosen));
+        Some(ui::row(choice.into_iter().chain(is_demo.then(ui::demo_badge)).collect()))
     };
-    view! {
-        <div class="period">
-            {step("Previous", Icon::BACK, period.first.plus_days(-1))}<h2>{period.title()}</h2>{step("Next", Icon::FORWARD, period.end)}
-        </div>
-        {ui::loaded(found, move |found| show(period, &found))}
-    }
-    .into_any()
+    let head = ui::group("row history-head", vec![tabs, stepper, ui::live(source)]);
+    vec![head, ui::loaded(found, move |found| show(period, &found))].into_any()
 }
 
 fn show(period: Period, found: &Found) -> AnyView {
-    let source = ui::bind(|| shows_demo().get() == Some(true), |is_demo| shows_demo().set(Some(is_demo)));
-    let source = found.has_both.then(|| ui::choice("Show", [(false, "My data"), (true, "Demo")], source));
     let trends = &found.trends;
     let mut cards = Vec::from_iter((period.unit == Unit::Month).then(|| calendar(period, found)));
     if found.entries.is_empty() {
-        let connect = view! { <a class="button primary" href="#/">"Connect a wearable"</a> };
-        cards.push(ui::empty(&format!("Nothing was recorded in this {}.", period.unit.name().to_lowercase()), connect));
-    } else if period.unit == Unit::Day {
-        let stats = MEASURES
-            .iter()
-            .enumerate()
-            .filter_map(|(index, m)| m.stat(trends, period).or_else(|| (index < 4).then(|| m.missing())));
-        cards.push(
-            view! { <section class="card stats wide" aria-label="The day's figures">{stats.collect_view()}</section> }
-                .into_any(),
-        );
-        cards.extend([day::heart_rate(period.first, &found.entries), entry_list(found.entries.clone())]);
+        cards.push(nothing_recorded(&format!("Nothing was recorded in this {}.", period.unit.name().to_lowercase())));
+        return ui::group("columns", cards);
+    }
+    let layout = if period.unit == Unit::Day {
+        let stats: Vec<_> = MEASURES.iter().filter_map(|measure| measure.on_day(trends, period)).collect();
+        let figures =
+            view! { <section class="card stats wide day-figures" aria-label="The day's figures">{stats}</section> };
+        cards.extend([
+            figures.into_any(),
+            day::heart_rate(period.first, &found.entries),
+            entry_list(found.entries.clone()),
+        ]);
+        "columns"
     } else {
         let charts: Vec<_> = MEASURES.iter().filter_map(|measure| measure.card(trends, period)).collect();
         let explanation = "These recordings give no daily figure yet. A resting rate takes five calm minutes.";
-        cards.extend(if charts.is_empty() { vec![ui::notice("info", explanation)] } else { charts });
-    }
-    view! {
-        <div class="row fields">{source}{found.is_demo.then(ui::demo_badge)}</div>
-        <div class="columns">{cards}</div>
-        {ui::method("How days are counted", view! { <p class="muted">{METHOD}</p> })}
-    }
-    .into_any()
+        cards.extend(if charts.is_empty() { vec![ui::empty(explanation, ())] } else { charts });
+        "columns even"
+    };
+    vec![ui::group(layout, cards), ui::method("How days are counted", ui::muted(METHOD))].into_any()
 }
 
 const METHOD: &str = "Each moment belongs to the date on the clock where it was recorded, and a sleep to the date on which it \
     ended. The resting rate is the day's lowest five-minute median without steps. HRV is the median over the calmer half of \
     those stretches, and its shaded band is your own range over the 28 days before. SpO2, temperature and pressure are the \
     medians of the day's last recording that has them. Days without a value are left out of means, never counted as zero. \
-    Patients, undated files and uncalibrated SpO2 are left out.";
+    Patients, quick checks, undated files and uncalibrated SpO2 are left out.";
 
 fn calendar(month: Period, found: &Found) -> AnyView {
-    let week = Period::around(Unit::Week, month.first);
+    let (week, today) = (Period::around(Unit::Week, month.first), format::today());
     let names =
         week.dates().map(|date| view! { <small aria-hidden="true">{format::date(date, format::WEEKDAY)}</small> });
     let cell = |date: Date| {
         let count = found.entries.iter().filter(|entry| dates(entry).contains(&date)).count();
         let label = format!("{}: {}", format::date(date, format::DAY), format::plural(count, "recording"));
         view! {
-            <a href=Unit::Day.link(date) class:recorded={count > 0} aria-label=label aria-current=(date == format::today()).then_some("date")
+            <a href=Unit::Day.link(date) class:recorded={count > 0} aria-label=label aria-current=(date == today).then_some("date")
                 style=format!("grid-column: {}", date.weekday() + 1)>{date.parts().2}</a>
         }
     };

@@ -67,23 +67,22 @@ pub(super) fn save_card() -> AnyView {
         });
     };
     let last = || match last_backup().get() {
-        Some(time) => format!("Last backup: {}.", format::date_time(time, zone::local_offset_min(time))),
-        None => "No backup has been made from this browser.".into(),
+        Some(time) => format!("Last backup: {}.", format::local_date_time(time)),
+        None => "No backup has been made from this browser.".to_owned(),
     };
     let is_encrypted = Memo::new(move |_| !passphrase.read().is_empty());
     let repeat = move || {
         view! { {ui::text_field("Passphrase again", "password", repeated.into())}<p class="muted">"Nobody can open the backup without it, and it cannot be recovered."</p> }
     };
-    ui::card(
-        "Back up everything",
-        view! {
-            <p>"One file with your recordings, notes, people and settings. "{last}</p>
-            {ui::text_field("Passphrase (optional)", "password", passphrase.into())}
-            {ui::live(move || is_encrypted.get().then(repeat))}
-            <div class="row">{ui::button("primary", "Download backup", save)}</div>
-            {saving().view()}
-        },
-    )
+    let body = vec![
+        ui::paragraph("One zip file with your recordings, notes, people and settings, and a guide to what is inside."),
+        ui::live(move || ui::muted(last())),
+        ui::text_field("Passphrase (optional)", "password", passphrase.into()),
+        ui::live(move || is_encrypted.get().then(repeat)),
+        ui::row(vec![ui::submit("Download backup")]),
+        saving().view(),
+    ];
+    ui::card("Back up", ui::form("stack", save, body))
 }
 
 pub(super) fn restore_card() -> AnyView {
@@ -102,27 +101,23 @@ pub(super) fn restore_card() -> AnyView {
                     .iter()
                     .filter(|(key, _)| is_portable(key))
                     .for_each(|(key, json)| state::store_if_absent(key, json));
+                let others = [("completed", restored.completed), ("already had", restored.unchanged)];
+                let others = others.iter().filter(|other| other.1 > 0).map(|(verb, count)| format!(", {verb} {count}"));
                 let added = format::plural(restored.added, "recording");
-                outcome.set(Some(format!(
-                    "Added {added}, completed {}, and already had {}.",
-                    restored.completed, restored.unchanged
-                )));
+                outcome.set(Some(format!("Added {added}{}.", others.collect::<String>())));
             }
             Ok(())
         });
     };
     let ask = move |file: File| {
-        let submit = move |event: web_sys::SubmitEvent| {
-            event.prevent_default();
-            restore(file.clone(), passphrase.get_untracked());
-        };
-        view! {
-            <form class="row fields" on:submit=submit>
-                {ui::text_field("This backup's passphrase", "password", passphrase.into())}<button class="primary">"Restore"</button>
-            </form>
-        }
+        let fields =
+            vec![ui::text_field("This backup's passphrase", "password", passphrase.into()), ui::submit("Restore")];
+        ui::form("row fields", move || restore(file.clone(), passphrase.get_untracked()), fields)
     };
-    let choose = move |files: Vec<File>| files.into_iter().for_each(|file| restore(file, String::new()));
+    let choose = move |files: Vec<File>| {
+        encrypted.set(None);
+        files.into_iter().for_each(|file| restore(file, String::new()));
+    };
     ui::card(
         "Restore a backup",
         view! {

@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use tactus_record::{Origin, WallTime};
 use tactus_store::{entries, zone};
 
+const LINK: &str = "#/storage";
 const REMIND_AFTER_S: f64 = 14.0 * 86_400.0;
 const SNOOZE_S: f64 = 7.0 * 86_400.0;
 
@@ -19,10 +20,8 @@ global!(
 );
 
 pub(crate) fn screen() -> AnyView {
-    ui::page(
-        "Backup",
-        view! { <div class="columns">{backup::save_card()}{backup::restore_card()}{space::card()}{space::drop_card()}</div> },
-    )
+    let cards = vec![backup::save_card(), backup::restore_card(), space::card(), space::drop_card()];
+    ui::page("Backup", ui::group("columns even", cards))
 }
 
 pub(crate) fn start() {
@@ -49,7 +48,7 @@ pub(crate) fn overlay() -> AnyView {
             "{problem} New data is not being saved, and will be lost if this page closes. Live views and alarms go on."
         );
         let download = ui::button("", "Download unsaved data", || ui::attempt(backup::download_unsaved()));
-        ui::notice("error", view! { <p><b>{text}</b></p>{download}<a class="button" href="#/storage">"Free space"</a> })
+        ui::notice("error", view! { <p><b>{text}</b></p>{download}{ui::link(LINK, "Free space")} })
     };
     ui::live(move || session::save_problem().get().map(warn))
 }
@@ -60,7 +59,10 @@ pub(crate) fn reminder() -> AnyView {
         at_risk_since().get().filter(|&since| zone::now().since_s(since) > REMIND_AFTER_S).map(|_| {
             let later = || at_risk_since().set(Some(zone::now().plus_s(SNOOZE_S - REMIND_AFTER_S)));
             let text = "Some recordings exist only in this browser. A backup keeps them if it is cleared or lost.";
-            ui::notice("info", view! { <p>{text}</p><a class="button" href="#/storage">"Back up"</a>{ui::button("quiet", "Later", later)} })
+            ui::notice(
+                "info",
+                vec![ui::paragraph(text), ui::link(LINK, "Back up"), ui::button("quiet", "Later", later)],
+            )
         })
     })
 }

@@ -1,7 +1,7 @@
 //! How much is stored, whether the browser will keep it, and freeing some.
 
 use crate::browser::call;
-use crate::state::load;
+use crate::state::{load, spawn};
 use crate::ui::{self, Task};
 use crate::{format, library};
 use leptos::prelude::*;
@@ -26,18 +26,25 @@ pub(super) fn card() -> AnyView {
         }
     });
     let show = |(space, is_persistent): (Option<(f64, f64)>, bool)| {
-        let used = space.map_or("This browser does not say".into(), |(used, quota)| {
-            format!("{} of {}", format::bytes(used), format::bytes(quota))
-        });
-        let advice = "The browser may clear this data if the disk fills. Chrome usually agrees to keep it once Tactus is \
-                      installed, bookmarked or allowed to notify.";
-        view! {
-            {ui::facts(vec![("Used", used), ("Persistent", if is_persistent { "Granted" } else { "Not granted" }.into())])}
-            {(!is_persistent).then(|| ui::notice("warning", view! { <p>{advice}</p>{ui::button("", "Ask again", library::changed)} }))}
+        let sizes = space.map(|(used, quota)| [used, (quota - used).max(0.0)].map(format::bytes));
+        let [used, left] = sizes.unwrap_or_else(|| ["Unknown"; 2].map(String::from));
+        let protection = if is_persistent { "Granted" } else { "Not granted" };
+        let facts = ui::facts(vec![("Used", used), ("Space left", left), ("Protection", protection.into())]);
+        if is_persistent {
+            return vec![facts, ui::muted("The browser will not clear this data unless you tell it to.")].into_any();
         }
-        .into_any()
+        let advice = "The browser may clear this data if the disk fills. Chrome usually protects it once Tactus is \
+                      installed, bookmarked or allowed to notify.";
+        vec![facts, ui::notice("warning", vec![ui::paragraph(advice), ui::button("", "Ask again", ask_again)])]
+            .into_any()
     };
-    ui::card("Space", ui::loaded(space, show))
+    ui::card("Storage in this browser", ui::loaded(space, show))
+}
+
+fn ask_again() {
+    spawn(async {
+        if ask_to_persist().await { library::changed() } else { ui::toast("The browser still says no. Keep a backup.") }
+    });
 }
 
 async fn drop_before(before: WallTime, task: Task) -> Result<(), String> {

@@ -1,8 +1,8 @@
 //! One participant's day: hours, swaps and labels.
 
+use super::ask;
 use super::diary::describe;
 use super::run::Coordinated;
-use super::{ask, paragraph, row};
 use crate::state::load;
 use crate::{format, router, ui};
 use leptos::prelude::*;
@@ -14,16 +14,13 @@ use tactus_study::{Code, Day, Hour, LocalTime};
 pub(super) fn card(study: Coordinated, code: Code) -> AnyView {
     let asked = || router::route().read().parameter("day").and_then(|text| Date::parse(&text));
     let date = Memo::new(move |_| asked().unwrap_or_else(format::today));
-    let step = move |label, days| {
-        let link = move || study.link(&format!("/{code}?day={}", date.get_untracked().plus_days(days)));
-        ui::button("", label, move || router::replace(&link()))
-    };
-    let shown = move || {
+    let step =
+        move |days| router::replace(&study.link(&format!("/{code}?day={}", date.get_untracked().plus_days(days))));
+    let hours = move || {
         let date = date.get();
-        let hours = ui::loaded(load(move || ask(ReadDay { study: study.id(), code, date })), table);
-        view! { <h3>{format::date(date, format::DAY)}</h3>{hours} }
+        ui::loaded(load(move || ask(ReadDay { study: study.id(), code, date })), table)
     };
-    ui::card("Hours, swaps and labels", vec![row(vec![step("Day before", -1), step("Day after", 1)]), ui::live(shown)])
+    ui::group("card", vec![ui::stepper("day", move || format::date(date.get(), format::DAY), step), ui::live(hours)])
 }
 
 fn clock(at: LocalTime) -> String {
@@ -32,7 +29,7 @@ fn clock(at: LocalTime) -> String {
 
 fn table(day: Day) -> AnyView {
     if day.hours.is_empty() && day.diary.is_empty() {
-        return paragraph("Nothing has been sent for this day.");
+        return ui::empty("Nothing has been sent for this day.", ());
     }
     let hours = day.hours.iter().map(|hour| (hour.start.time, hour_line(hour)));
     let entries = day.diary.iter().map(|entry| {
@@ -61,7 +58,7 @@ fn hour_line(hour: &Hour) -> AnyView {
     view! {
         <tr>
             <th scope="row">{clock(hour.start)}</th>
-            <td><meter max="60" value=worn_min.to_string() aria-hidden="true"></meter>{worn_min.to_string()}</td>
+            <td><progress max="60" value=worn_min.to_string() aria-hidden="true"></progress>{worn_min.to_string()}</td>
             <td>{steps}</td><td>{heart}</td>
         </tr>
     }

@@ -1,46 +1,30 @@
-//! Prompts that ask what the wearer is doing, and the guided sensor swap.
+//! The wearer's diary, and the prompts that ask what they are doing.
 
 use super::member::{self, diary, membership, now, settings};
-use super::{HOME, lines, link_button, paragraph, row};
+use super::{lines, swap};
 use crate::browser::{call, sound};
 use crate::state::{spawn, watch};
-use crate::{format, library, router, session, ui};
+use crate::ui::{paragraph, row};
+use crate::{format, library, ui};
 use leptos::prelude::*;
 use tactus_record::WallTime;
-use tactus_store::{documents, field, zone};
+use tactus_store::{documents, field};
 use tactus_study::{Entry, Event};
 
-const SWAP: &str = "#/study/swap";
 const QUESTION: &str = "What are you doing right now?";
-const STEPS: [(&str, &str); 3] = [
-    ("Take off your sensors and put them on the charger.", "They are charging"),
-    ("Put on the charged sensors, in the same places and the same way round.", "They are on"),
-    ("Connect the sensors that you now wear, and check that each is listed here.", "Finish the swap"),
-];
 
 global!(fn open_prompt() -> Memo<Option<WallTime>> = Memo::new(|_| {
     member::ticks().track();
     let (phone, joined) = membership().read().as_ref().map(|membership| (membership.phone, membership.joined.time))?;
     settings()?.open_prompt(now(), phone, &diary().read()).filter(|&prompted| prompted > joined)
 }));
-global!(fn is_swap_due() -> Memo<bool> = Memo::new(|_| {
-    member::ticks().track();
-    // On the day of joining the sensors are fresh.
-    let is_later_day = membership().read().as_ref().is_some_and(|membership| membership.joined.date() < now().date());
-    is_later_day && settings().is_some_and(|settings| settings.is_swap_due(now(), &diary().read()))
-}));
-global!(
-    /// When the swap in hand began, and its step. It outlives the screen, since connecting happens on another.
-    fn swap() -> RwSignal<Option<(WallTime, usize)>> = RwSignal::new(None)
-);
 
 pub(super) fn start() {
     watch(|| open_prompt().get().into_iter().for_each(|_| alert(QUESTION)));
-    watch(|| is_swap_due().get().then_some("It is time to swap your sensors.").into_iter().for_each(alert));
 }
 
 /// Each of these is silently refused unless the wearer has allowed it.
-fn alert(text: &'static str) {
+pub(super) fn alert(text: &'static str) {
     untrack(|| sound::play(&[(660.0, 0.15), (880.0, 0.25)]));
     spawn(async move {
         let workers = field(&window().navigator(), "serviceWorker");
@@ -59,9 +43,8 @@ pub(super) fn describe(event: &Event) -> String {
 }
 
 /// Stores it for the study, and marks it on the timeline of the wearer's running recording.
-fn log(event: Event) {
-    let session = untrack(session::owners).filter(|session| !session.is_demo());
-    if let Some(session) = session.filter(|_| !matches!(event, Event::Skipped { .. })) {
+pub(super) fn log(event: Event) {
+    if let Some(session) = untrack(member::recording).filter(|_| !matches!(event, Event::Skipped { .. })) {
         session.add_note(session.now_s(), describe(&event));
     }
     let entry = Entry { at: now(), event };
@@ -81,22 +64,13 @@ fn answers() -> Vec<AnyView> {
     settings().into_iter().flat_map(|settings| settings.activities).map(answer).collect()
 }
 
-pub(super) fn reminders() -> AnyView {
-    let prompt = || {
+pub(super) fn prompt() -> AnyView {
+    ui::live(|| {
         let prompted = open_prompt().get()?;
         let mut buttons = untrack(answers);
         buttons.push(ui::button("quiet", "Skip", move || log(Event::Skipped { prompted })));
         Some(ui::notice("info", vec![paragraph(QUESTION), row(buttons)]))
-    };
-    let swap = || {
-        let is_elsewhere = router::route().read().segments != ["study", "swap"];
-        let (text, action) = match swap().get() {
-            Some(_) => ("Your sensor swap is not finished.", "Go on"),
-            None => is_swap_due().get().then_some(("It is time to swap your sensors.", "Start the swap"))?,
-        };
-        is_elsewhere.then(|| ui::notice("info", vec![paragraph(text), link_button(action, SWAP.into())]))
-    };
-    vec![ui::live(prompt), ui::live(swap)].into_any()
+    })
 }
 
 pub(super) fn card() -> AnyView {
@@ -117,44 +91,7 @@ pub(super) fn card() -> AnyView {
     let body = vec![
         ui::method("Say what you are doing", ui::live(|| row(answers()))),
         ui::live(today),
-        row(vec![link_button("Swap sensors", SWAP.into()), ui::button("", "Notify me of prompts", allow)]),
+        row(vec![ui::link(swap::LINK, "Swap sensors"), ui::button("", "Notify me of prompts", allow)]),
     ];
     ui::card("Today's diary", body)
-}
-
-pub(super) fn swap_screen() -> AnyView {
-    let body = || {
-        if membership().read().is_none() {
-            return ui::empty("Sensor swaps are part of a study.", link_button("Join a study", HOME.into()));
-        }
-        let step = swap().get().map_or(0, |(_, step)| step);
-        let is_last = step + 1 == STEPS.len();
-        let end = || {
-            router::go(HOME);
-            swap().set(None);
-        };
-        let next = move || {
-            let started = swap().get_untracked().map_or_else(zone::now, |(started, _)| started);
-            if is_last {
-                log(Event::Swap { started });
-                end();
-            } else {
-                swap().set(Some((started, step + 1)));
-            }
-        };
-        let (instruction, action) = STEPS[step];
-        let buttons = row(vec![ui::button("primary", action, next), ui::button("", "Not now", end)]);
-        let sensors = is_last.then(|| ui::live(connected)).into_any();
-        ui::card(&format!("Step {} of {}", step + 1, STEPS.len()), vec![paragraph(instruction), sensors, buttons])
-    };
-    ui::sub_page(HOME, "Swap sensors", ui::live(body))
-}
-
-fn connected() -> AnyView {
-    let feeds = session::owners().map(|session| session.feeds.get()).unwrap_or_default();
-    let list = match feeds.is_empty() {
-        true => ui::notice("warning", paragraph("No sensor is connected.")),
-        false => lines(feeds.iter().map(|feed| (feed.name.get(), feed.link.get().text().into()))),
-    };
-    vec![list, row(vec![link_button("Connect sensors", "#/devices".into())])].into_any()
 }

@@ -1,9 +1,10 @@
 //! Participants by days. Only one page of rows is in the document, however large the study.
 
 use super::run::Coordinated;
-use super::{HOME, ask, link_button, paragraph, row, when};
+use super::{HOME, ask};
 use crate::browser::media_matches;
 use crate::state::{Loading, load};
+use crate::ui::paragraph;
 use crate::{format, jobs, ui};
 use leptos::prelude::*;
 use tactus_record::Date;
@@ -20,6 +21,9 @@ const FLAGS: [(FlagKind, &str); 5] = [
 ];
 
 global!(fn is_wide() -> RwSignal<bool> = media_matches("(min-width: 1100px)"));
+// These outlast the screen, so that the list is as it was after a look at one participant.
+global!(fn filter() -> RwSignal<Filter> = RwSignal::new(Filter::Everyone));
+global!(fn page() -> RwSignal<usize> = RwSignal::new(0));
 
 pub(super) fn flag_name(kind: FlagKind) -> &'static str {
     FLAGS.iter().find(|flag| flag.0 == kind).map_or("", |flag| flag.1)
@@ -61,51 +65,57 @@ pub(super) fn screen(study: Coordinated) -> AnyView {
     };
     refresh();
 
-    let (filter, search) = (RwSignal::new(Filter::Everyone), RwSignal::new(String::new()));
-    let page = RwSignal::new(0usize);
-    crate::state::watch(move || {
-        filter.track();
-        search.track();
-        page.set(0);
-    });
+    let search = RwSignal::new(String::new());
     let actions = vec![
-        ui::button("primary", "Refresh", refresh),
-        link_button("Invitations", study.link("/invitations")),
-        link_button("Manage", study.link("/manage")),
+        ui::button("", "Refresh", refresh),
+        ui::link(study.link("/invitations"), "Invitations"),
+        ui::link(study.link("/manage"), "Manage"),
     ];
-    let step = move |label, by: i32| {
-        ui::button("", label, move || last.update(|last| *last = last.plus_days(by * untrack(days))))
-    };
-    let controls = view! {
-        <div class="study-fields">{ui::live(move || filters(grid, filter))}{ui::text_field("Find a code", "search", search.into())}</div>
-    };
     let table = move || match &*grid.read() {
-        None => paragraph("Loading…"),
+        None => ui::waiting("Loading…"),
         Some(Err(error)) => ui::notice("error", error.clone()),
-        Some(Ok(grid)) if grid.rows.is_empty() => {
-            ui::empty("Nobody is invited yet.", link_button("Invite participants", study.link("/invitations")))
-        }
-        Some(Ok(grid)) => table(study, grid, filter.get(), &search.read().trim().to_ascii_uppercase(), page),
+        Some(Ok(grid)) => table(study, grid, &search.read().trim().to_ascii_uppercase()),
     };
-    let body = vec![controls.into_any(), row(vec![step("Earlier days", -1), step("Later days", 1)]), ui::live(table)];
-    ui::sub_page(HOME, &study.run().terms.title, vec![row(actions), task.view(), ui::card("Hours worn", body)])
+    let is_empty = Memo::new(move |_| matches!(&*grid.read(), Some(Ok(grid)) if grid.rows.is_empty()));
+    let body = move || {
+        if is_empty.get() {
+            return ui::empty("Nobody is invited yet.", ui::link(study.link("/invitations"), "Invite participants"));
+        }
+        let title = move || format::dates(last.get().plus_days(1 - days()), last.get());
+        let controls = vec![
+            ui::live(move || filters(grid)),
+            ui::text_field("Find a code", "search", search.into()),
+            ui::stepper("days", title, move |by| last.update(|last| *last = last.plus_days(by * untrack(days)))),
+        ];
+        ui::card("Hours worn", vec![ui::group("row fields study-filters", controls), ui::live(table)])
+    };
+    ui::sub_page(
+        HOME,
+        &study.run().terms.title,
+        vec![ui::group("row study-actions", actions), task.view(), ui::live(body)],
+    )
 }
 
-fn filters(grid: RwSignal<Loading<Grid>>, filter: RwSignal<Filter>) -> AnyView {
+fn filters(grid: RwSignal<Loading<Grid>>) -> AnyView {
     let grid = grid.read();
     let rows = || grid.iter().flatten().flat_map(|grid| &grid.rows);
     let general = [(Filter::Everyone, "Everyone"), (Filter::Flagged, "Any flag"), (Filter::NotJoined, "Not joined")];
     let options = general.into_iter().chain(FLAGS.map(|(kind, name)| (Filter::Only(kind), name)));
     let counted =
         |(filter, name): (Filter, _)| (filter, format!("{name} ({})", rows().filter(|row| filter.keeps(row)).count()));
-    ui::select("Show", options.map(counted), filter.into())
+    let choose = |chosen| {
+        filter().set(chosen);
+        page().set(0);
+    };
+    ui::select("Show", options.map(counted), ui::bind(|| filter().get(), choose))
 }
 
-fn table(study: Coordinated, grid: &Grid, filter: Filter, search: &str, page: RwSignal<usize>) -> AnyView {
+fn table(study: Coordinated, grid: &Grid, search: &str) -> AnyView {
+    let (filter, page) = (filter().get(), page());
     let rows: Vec<&Row> =
         grid.rows.iter().filter(|row| filter.keeps(row) && row.code.to_string().contains(search)).collect();
     let Some(last_page) = rows.len().checked_sub(1).map(|last| last / PAGE_ROWS) else {
-        return paragraph("Nobody matches. Change the filter or the search.");
+        return ui::empty("Nobody matches. Change the filter or the search.", ());
     };
     let shown = page.get().min(last_page);
     let (first, end) = (shown * PAGE_ROWS, rows.len().min((shown + 1) * PAGE_ROWS));
@@ -119,11 +129,13 @@ fn table(study: Coordinated, grid: &Grid, filter: Filter, search: &str, page: Rw
     let mut pager = vec![paragraph(format!("{}–{end} of {}", first + 1, rows.len()))];
     pager.extend((shown > 0).then(|| ui::button("", "Previous", move || page.set(shown - 1))));
     pager.extend((shown < last_page).then(|| ui::button("", "Next", move || page.set(shown + 1))));
-    let as_of = grid.refreshed.map_or("Nothing has been fetched yet.".into(), |time| format!("As of {}.", when(time)));
+    let as_of = grid
+        .refreshed
+        .map_or("Nothing has been fetched yet.".into(), |time| format!("As of {}.", format::local_date_time(time)));
     view! {
         <table class="study-grid"><thead><tr><th scope="col">"Code"</th>{headings}</tr></thead><tbody>{lines}</tbody></table>
-        {row(pager)}
-        <small>{as_of}" A filled cell meets the wear goal, and a dash means no data. Choose a cell to see its hours."</small>
+        {ui::group("row end", pager)}
+        <small>{as_of}" A solid cell meets the wear goal, and a dash means no data. Choose a cell to see its hours."</small>
     }
     .into_any()
 }
@@ -139,7 +151,8 @@ fn line(study: Coordinated, row: &Row, first_date: Date) -> AnyView {
                 (class, format!("{}.{}", minutes / 60, minutes % 60 / 6))
             }
         };
-        view! { <td><a class=class href=format!("{link}?day={date}")>{text}</a></td> }
+        // Tab passes over the cells, since the participant's own page steps through the same days.
+        view! { <td><a class=class tabindex="-1" href=format!("{link}?day={date}")>{text}</a></td> }
     };
     let state = if row.has_left { Some("Left") } else { row.last_heard.is_none().then_some("Not joined") };
     let flags = row.flags.iter().map(|flag| ("flag", flag_name(flag.kind))).chain(state.map(|state| ("", state)));

@@ -1,11 +1,13 @@
 //! Making invitations, and the files that the server needs for them.
 
 use super::join::link_prefix;
-use super::run::{Coordinated, save_text};
-use super::{ask, columns, paragraph, row, stack};
+use super::run::Coordinated;
+use super::{OPAQUE, ask};
 use crate::browser::call;
+use crate::screens::files::save_text;
 use crate::state::load;
-use crate::ui;
+use crate::ui::{paragraph, row};
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_store::jobs::study::{Invite, Manage, Run};
 use tactus_store::{describe, documents, field};
@@ -32,7 +34,7 @@ pub(super) fn screen(study: Coordinated) -> AnyView {
     let download = move |label, name: &'static str, job: fn(String) -> Manage| {
         ui::button("", label, move || {
             let job = job(study.id());
-            ui::attempt(async move { save_text(&ask(job).await?, name) });
+            ui::attempt(async move { ask(job).await.map(|text| save_text(&text, OPAQUE, name)) });
         })
     };
     let check = move || {
@@ -40,39 +42,48 @@ pub(super) fn screen(study: Coordinated) -> AnyView {
         task.run("Checking", async { ask(job).await.map(|_| ui::toast("The server is ready.")) });
     };
     let count = move || match invited.get() {
-        0 => paragraph("Nobody is invited yet. Each participant gets a code; keep your own list of who has which."),
-        last => paragraph(format!("Codes up to {} are invited.", Code(last))),
+        0 => paragraph("Nobody is invited yet."),
+        last => paragraph(format!("{} invited, up to the code {}.", format::count(last.into()), Code(last))),
     };
+    let number = ui::number_field("Participants to add", [1.0, Code::MOST.into()], more.into());
     let adding = vec![
         ui::live(count),
-        ui::number_field("Participants to add", [1.0, Code::MOST.into()], more.into()),
-        row(vec![ui::button("primary", "Add", add)]),
+        ui::form("row fields", add, vec![number, ui::submit("Add")]),
+        ui::muted("Tactus knows people only by their codes. Keep your own list of who has which."),
     ];
     let server = vec![
         paragraph(format!(
-            "Give the logins file to whoever runs {}, each time you add participants. Then check the server, which \
-             also puts the study's public key on it. Wearers cannot send before that.",
+            "Give these files to whoever runs {}. They need new logins each time you add participants.",
             study.run().terms.server.as_str()
         )),
         row(vec![
             download("Save the logins", "study.htpasswd", Manage::Logins),
             download("Save Apache's set-up", "study.conf", |_| Manage::ServerConfiguration),
-            ui::button("", "Check the server", check),
         ]),
+        paragraph("Then check the server. Nobody can send data until you have."),
+        row(vec![ui::button("", "Check the server", check)]),
         task.view(),
     ];
     let code = Memo::new(move |_| shown.get().map(|number| Code(number as u32)).filter(|code| code.0 <= invited.get()));
-    let handing_out = vec![
-        paragraph("An invitation holds its participant's password. Send each only to that person."),
-        ui::live(move || ui::number_field("Participant number", [1.0, invited.get().max(1).into()], shown.into())),
-        ui::live(move || code.get().map(|code| invitation(study, code))),
-        row(vec![download("Save all as a table", "invitations.csv", |study| Manage::Links {
-            study,
-            link_prefix: link_prefix(),
-        })]),
-    ];
-    let preparing = stack(vec![ui::card("1. Add participants", adding), ui::card("2. Set up the server", server)]);
-    let cards = columns(vec![preparing, ui::card("3. Hand out invitations", handing_out)]);
+    let next =
+        move || shown.set(Some((code.get_untracked().map_or(0, |code| code.0) % invited.get_untracked() + 1).into()));
+    let handing_out = move || {
+        let Some(last) = Some(invited.get()).filter(|&last| last > 0) else {
+            return ui::muted("Each participant's link and QR code will be here.");
+        };
+        let number = ui::number_field("Participant number", [1.0, last.into()], shown.into());
+        let table = |study| Manage::Links { study, link_prefix: link_prefix() };
+        vec![
+            paragraph("An invitation holds its participant's password. Give it only to that person."),
+            ui::group("row fields", vec![number, ui::button("", "Next", next)]),
+            ui::live(move || code.get().map(|code| invitation(study, code))),
+            row(vec![download("Save all as a table", "invitations.csv", table)]),
+        ]
+        .into_any()
+    };
+    let preparing =
+        ui::group("page", vec![ui::card("1. Add participants", adding), ui::card("2. Set up the server", server)]);
+    let cards = ui::group("columns", vec![preparing, ui::card("3. Hand out invitations", ui::live(handing_out))]);
     ui::sub_page(&study.link(""), "Invitations", cards)
 }
 
@@ -86,7 +97,7 @@ fn invitation(study: Coordinated, code: Code) -> AnyView {
             }
         });
         let copied = link.clone();
-        let copy = ui::button("", "Copy the link", move || {
+        let copy = ui::button("", "Copy", move || {
             let text = copied.as_str().into();
             ui::attempt(async {
                 let written = call(&field(&window().navigator(), "clipboard"), "writeText", &[text]).await;
@@ -94,6 +105,6 @@ fn invitation(study: Coordinated, code: Code) -> AnyView {
             });
         });
         let field = view! { <label class="field"><span>{format!("Link for {code}")}</span><input type="url" readonly prop:value=link /></label> };
-        vec![qr.into_any(), field.into_any(), row(vec![copy])].into_any()
+        vec![qr.into_any(), ui::group("row fields", vec![field.into_any(), copy])].into_any()
     })
 }

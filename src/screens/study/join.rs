@@ -1,7 +1,8 @@
 //! From an invitation to the wearer's agreement.
 
-use super::{HOME, ask, link_button, member, paragraph, row};
+use super::{HOME, ask, member};
 use crate::state::{load, watch};
+use crate::ui::{paragraph, row};
 use crate::{library, router, ui};
 use leptos::prelude::*;
 use tactus_store::jobs::study::{ReadInvitation, Wear};
@@ -40,9 +41,9 @@ pub(super) fn link_form() -> AnyView {
     let body = vec![
         paragraph("Open your invitation's link, or scan its QR code with the camera. Nothing is sent until you agree."),
         ui::text_field("Or paste the link", "url", link.into()),
-        row(vec![ui::button("primary", "Read the invitation", open)]),
+        row(vec![ui::submit("Read the invitation")]),
     ];
-    ui::card("Take part in a study", body)
+    ui::card("Take part in a study", ui::form("stack", open, body))
 }
 
 pub(super) fn screen() -> AnyView {
@@ -50,14 +51,18 @@ pub(super) fn screen() -> AnyView {
         if let Some(membership) = member::membership().get() {
             let title = membership.invitation.terms.title;
             let text = format!("This browser is already in “{title}”. To join another study, leave that one first.");
-            return ui::empty(&text, link_button("See your study", HOME.into()));
+            return ui::empty(&text, ui::link(HOME, "See your study"));
         }
         match offered().get() {
             link if link.is_empty() => link_form(),
-            link => ui::loaded(load(move || ask(ReadInvitation(link.clone()))), consent),
+            link => {
+                let invitation = load(move || ask(ReadInvitation(link.clone())));
+                let another = ui::live(move || matches!(*invitation.read(), Some(Err(_))).then(link_form));
+                vec![ui::loaded(invitation, consent), another].into_any()
+            }
         }
     };
-    ui::sub_page(HOME, "Join a study", ui::live(body))
+    ui::sub_page(HOME, "Join a study", ui::group("page narrow", vec![ui::live(body)]))
 }
 
 fn consent(invitation: Invitation) -> AnyView {
@@ -94,7 +99,7 @@ pub(super) fn disclosure(invitation: &Invitation) -> AnyView {
         ("Under the code", &invitation.code.to_string()),
         (
             "Sent each hour",
-            "For each hour: time recorded and worn, steps, mean, lowest and highest heart rate, and sensor battery. \
+            "Time recorded and worn, steps, heart rate (mean, lowest and highest) and sensor battery. \
              Also your sensor swaps, your answers to prompts, your clock's offset from UTC, and when you join, \
              receive messages and leave.",
         ),

@@ -2,6 +2,7 @@
 
 use super::ask;
 use crate::browser::listen;
+use crate::session::{self, Session};
 use crate::state::{spawn, watch};
 use crate::{library, ui};
 use gloo_timers::callback::Interval;
@@ -34,6 +35,11 @@ pub(super) fn now() -> LocalTime {
 
 pub(super) fn settings() -> Option<Settings> {
     membership().read().as_ref().map(|membership| progress().read().settings(membership).clone())
+}
+
+/// The running session that a study would get.
+pub(super) fn recording() -> Option<Session> {
+    session::owners().filter(|session| !session.is_demo())
 }
 
 pub(super) fn start() {

@@ -1,16 +1,13 @@
-//! Creating a study, saving its key, and the routes within it.
+//! The studies that are run from this browser, and the routes within one.
 
-use super::settings_form::SettingsForm;
-use super::{HOME, ask, grid, invitations, link_button, paragraph, participant, row};
-use crate::browser::files;
+use super::{HOME, ask, grid, invitations, key, outbox, participant};
 use crate::state::load;
+use crate::ui::{paragraph, row};
 use crate::{library, router, ui};
 use leptos::prelude::*;
 use tactus_store::documents;
 use tactus_store::jobs::study::{Manage, Run};
-use tactus_study::{Code, Settings};
-
-const KEY_FILE_BYTES: f64 = 65_536.0;
+use tactus_study::Code;
 
 /// A study's id and what is stored of it.
 #[derive(Clone, Copy)]
@@ -31,23 +28,8 @@ impl Coordinated {
     }
 }
 
-fn link(id: &str) -> String {
+pub(super) fn link(id: &str) -> String {
     format!("{HOME}/run/{}", router::escape(id))
-}
-
-pub(super) fn save_text(text: &str, name: &str) -> Result<(), String> {
-    files::download(&files::blob(text.as_bytes(), "application/octet-stream")?, name)
-}
-
-/// `then` gets the id of the study whose key file was picked.
-fn open_key_button(label: &'static str, then: impl Fn(String) -> Result<(), String> + Clone + 'static) -> AnyView {
-    ui::file_button(label, "", false, move |picked| {
-        let then = then.clone();
-        ui::attempt(async move {
-            let file = picked.first().filter(|file| file.size() < KEY_FILE_BYTES).ok_or("This is not a key file.")?;
-            then(ask(Manage::Open(String::from_utf8_lossy(&files::bytes(file).await?).into())).await?)
-        });
-    })
 }
 
 pub(super) fn list() -> AnyView {
@@ -58,45 +40,16 @@ pub(super) fn list() -> AnyView {
         });
         view! { <ul class="list">{items.collect_view()}</ul> }.into_any()
     });
-    let open = open_key_button("Open a key file", |id| {
+    let open = key::open_button("Open a key file", |id| {
         router::go(&link(&id));
         Ok(())
     });
     let body = vec![
         paragraph("Follow one wearer or thousands, through a WebDAV folder at your institution."),
         studies,
-        row(vec![link_button("Create a study", format!("{HOME}/new")), open]),
+        row(vec![ui::link(format!("{HOME}/new"), "Create a study"), open]),
     ];
     ui::card("Run a study", body)
-}
-
-pub(super) fn new_screen() -> AnyView {
-    let [title, contact, server] = [(); 3].map(|()| RwSignal::new(String::new()));
-    let (collects_raw, form, task) =
-        (RwSignal::new(true), SettingsForm::new(&Settings::default()), ui::Task::default());
-    let create = move || {
-        let [title, contact, server] = [title, contact, server].map(|text| text.get_untracked());
-        let (collects_raw, settings) = (collects_raw.get_untracked(), form.read());
-        task.run("Making the key", async move {
-            let id = ask(Manage::Create { title, contact, server, collects_raw, settings: settings? }).await?;
-            router::replace(&link(&id));
-            Ok(())
-        });
-    };
-    let terms = vec![
-        paragraph("Participants agree to these, so they cannot be changed later."),
-        ui::text_field("Title", "text", title.into()),
-        ui::text_field("Contact for participants", "text", contact.into()),
-        ui::text_field("WebDAV folder, starting with https://", "url", server.into()),
-        ui::toggle("Collect raw signals as well as hourly summaries", collects_raw.into()),
-    ];
-    let body = vec![
-        ui::card("Terms", terms),
-        ui::card("Settings", ui::live(move || form.view(collects_raw.get()))),
-        task.view(),
-        row(vec![ui::button("primary", "Create the study", create)]),
-    ];
-    ui::sub_page(HOME, "Create a study", body)
 }
 
 pub(super) fn screen(id: &str, rest: &[&str]) -> AnyView {
@@ -109,10 +62,10 @@ pub(super) fn screen(id: &str, rest: &[&str]) -> AnyView {
     ui::loaded(stored, move |found| {
         let Some(study) = found.map(|found| Coordinated(StoredValue::new(found))) else {
             let text = "This study is not on this device. Open its key file to follow it here.";
-            return ui::sub_page(HOME, "Study", ui::empty(text, link_button("Go to Studies", HOME.into())));
+            return ui::sub_page(HOME, "Study", ui::empty(text, ui::link(HOME, "Go to Studies")));
         };
         match (rest.as_str(), Code::parse(&rest)) {
-            _ if !study.run().is_key_saved => key_screen(study, opened),
+            _ if !study.run().is_key_saved => key::screen(study, opened),
             ("", _) => grid::screen(study),
             ("invitations", _) => invitations::screen(study),
             ("manage", _) => manage_screen(study),
@@ -120,34 +73,6 @@ pub(super) fn screen(id: &str, rest: &[&str]) -> AnyView {
             _ => crate::screens::not_found(),
         }
     })
-}
-
-fn save_key_button(study: Coordinated, class: &'static str) -> AnyView {
-    ui::button(class, "Save the key file", move || {
-        let run = study.run();
-        ui::attempt(async move { save_text(&run.key_file, &format!("{}.key", run.terms.title)) });
-    })
-}
-
-fn key_screen(study: Coordinated, opened: RwSignal<u32>) -> AnyView {
-    let id = study.id();
-    let check = open_key_button("Open the saved file", move |found| {
-        if found != id {
-            return Err("That is the key of another study.".into());
-        }
-        opened.update(|count| *count += 1);
-        router::replace(&format!("{}/invitations", link(&id)));
-        Ok(())
-    });
-    let body = vec![
-        ui::notice("warning", paragraph("Only this key can read the study's data. If it is lost, so is the data.")),
-        paragraph(
-            "Save the key file where it is private and backed up: Tactus's own backups leave it out. Then open the \
-             saved file here, which shows that it is whole. Invitations come after that.",
-        ),
-        row(vec![save_key_button(study, "primary"), check]),
-    ];
-    ui::sub_page(HOME, &study.run().terms.title, ui::card("Save the study's key", body))
 }
 
 fn manage_screen(study: Coordinated) -> AnyView {
@@ -159,10 +84,12 @@ fn manage_screen(study: Coordinated) -> AnyView {
             ui::attempt(async { ask(job).await.map(|_| library::changed()).map(|()| router::replace(HOME)) });
         });
     };
-    let key = vec![
-        paragraph("To get all the data as Parquet tables, run: tactus study pull KEY_FILE FOLDER"),
-        row(vec![save_key_button(study, ""), ui::button("danger", "Remove from this device", forget)]),
+    let data = vec![
+        paragraph("To get all the data as Parquet tables, run this on a computer with the key file:"),
+        view! { <code>"tactus study pull KEY_FILE FOLDER"</code> }.into_any(),
+        row(vec![key::save_button(study, ""), ui::button("danger", "Remove from this device", forget)]),
     ];
-    let everyone = participant::outbox(study, None, &study.run().settings, || {});
-    ui::sub_page(&study.link(""), "Manage the study", vec![everyone, ui::card("Key and data", key)])
+    let left = ui::group("page", vec![outbox::message_card(study, None, || {}), ui::card("Data and key", data)]);
+    let cards = vec![left, outbox::settings_card(study, None, &study.run().settings)];
+    ui::sub_page(&study.link(""), "Manage the study", ui::group("columns", cards))
 }

@@ -82,13 +82,19 @@ impl SettingsForm {
         let fields = vec![
             ui::text_field("Awake from", "time", self.wake.into()),
             ui::text_field("Awake until", "time", self.bed.into()),
-            ui::choice("Prompts", [(true, "Random"), (false, "Scheduled")], self.is_random.into()),
+            ui::choice("Ask what they are doing", [(true, "Random"), (false, "Scheduled")], self.is_random.into()),
             ui::live(prompts),
+        ];
+        let sensors = vec![
             ui::text_field("Daily swap (empty for none)", "time", self.swap.into()),
             ui::number_field("Wear goal, hours a day", [1.0, 24.0], self.goal_h.into()),
-            collects_raw.then(|| ui::choice("Raw data goes", raw, self.is_nightly.into())).into_any(),
+            collects_raw.then(|| ui::choice("Send raw data", raw, self.is_nightly.into())).into_any(),
         ];
-        let answers = ui::text_field("Answers to prompts, with commas between", "text", self.activities.into());
-        view! { <div class="study-fields">{fields}</div>{answers} }.into_any()
+        vec![
+            ui::group("study-fields", fields),
+            ui::text_field("Answers to prompts, with commas between", "text", self.activities.into()),
+            ui::group("study-fields", sensors),
+        ]
+        .into_any()
     }
 }

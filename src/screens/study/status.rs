@@ -1,13 +1,15 @@
 //! The wearer's status page: worn, charged, sent.
 
 use super::member::{self, progress, run};
-use super::{HOME, ask, diary, join, lines, link_button, paragraph, row, when};
+use super::{HOME, ask, diary, join, lines, swap};
 use crate::charts::Ink;
 use crate::state::{spawn, stored};
+use crate::ui::{paragraph, row};
 use crate::{format, library, ui};
 use leptos::prelude::*;
 use tactus_record::{Reason, WallTime};
 use tactus_store::jobs::study::Wear;
+use tactus_store::zone;
 use tactus_study::{Membership, Progress};
 
 global!(fn read_until() -> RwSignal<WallTime> = stored("local.study.read_until"));
@@ -27,6 +29,7 @@ pub(super) fn view(membership: Membership) -> AnyView {
     };
     let status = vec![
         paragraph(format!("You take part as {}. Keep Tactus open while you wear your sensors.", invitation.code)),
+        ui::live(|| member::recording().is_none().then(swap::no_sensor_notice)),
         ui::live(move || figures(&progress().read(), collects_raw)),
         member::task().view(),
         ui::live(actions),
@@ -50,7 +53,7 @@ fn figures(progress: &Progress, collects_raw: bool) -> AnyView {
     let battery = progress.battery_percent.map(|percent| percent.to_string()).ok_or(Reason::NoData);
     let is_low = progress.battery_percent.is_some_and(|percent| percent < tactus_study::LOW_BATTERY_PERCENT);
     let sent = progress.summaries_sent;
-    let sent_on = sent.map(when).unwrap_or_default();
+    let sent_on = sent.map(|time| format::styled(time, zone::local_offset_min(time), format::DAY)).unwrap_or_default();
     let mut waiting = vec![(
         "Summaries",
         match progress.waiting_days {
@@ -79,13 +82,7 @@ fn figures(progress: &Progress, collects_raw: bool) -> AnyView {
     let notices: Vec<_> = problem.chain(inbox).map(|text| ui::notice("warning", paragraph(text))).collect();
     let stats = vec![
         ui::stat("Worn today", worn_s.map(format::duration).ok_or(Reason::NoData), "", &goal, Ink::TEXT),
-        ui::stat(
-            "Battery",
-            battery,
-            "%",
-            if is_low { "Low: charge it soon" } else { "The emptiest sensor" },
-            Ink::TEXT,
-        ),
+        ui::stat("Battery", battery, "%", if is_low { "Low: charge it soon" } else { "Lowest sensor" }, Ink::TEXT),
         ui::stat("Last sent", sent.map(format::clock).ok_or(Reason::NoData), "", &sent_on, Ink::TEXT),
     ];
     view! { {notices}<div class="stats">{stats}</div>{ui::facts(waiting)} }.into_any()
@@ -93,7 +90,7 @@ fn figures(progress: &Progress, collects_raw: bool) -> AnyView {
 
 fn messages() -> Option<AnyView> {
     let messages = progress().read().inbox.messages.clone();
-    let items = messages.iter().rev().map(|message| (message.text.clone(), when(message.sent)));
+    let items = messages.iter().rev().map(|message| (message.text.clone(), format::local_date_time(message.sent)));
     (!messages.is_empty()).then(|| ui::card("Messages", lines(items)))
 }
 
@@ -102,7 +99,7 @@ pub(super) fn unread_messages() -> AnyView {
         let newest = progress().read().inbox.messages.last().filter(|last| last.sent > read_until().get())?.clone();
         let read = ui::button("", "Mark as read", move || read_until().set(newest.sent));
         let text = paragraph(format!("From your study: {}", newest.text));
-        Some(ui::notice("info", vec![text, row(vec![read, link_button("All messages", HOME.into())])]))
+        Some(ui::notice("info", vec![text, row(vec![read, ui::link(HOME, "All messages")])]))
     })
 }
 
