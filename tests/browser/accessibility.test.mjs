@@ -1,51 +1,50 @@
-// Every route, empty and in use: axe-core, narrow screens, zoom, target sizes and the keyboard.
+// Every route, empty and in use. The pages of a study need a server, so study.test.mjs checks those.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { accessibilityFaults } from "./support/accessibility.mjs";
 import { ROUTES, button, figure, openApp, storedEntries, until } from "./support/app.mjs";
+import { withFixtureDatabase } from "./support/history.mjs";
 
-test("no route has a serious violation, a small target or sideways scrolling", async (t) => {
-  const { page, go } = await openApp(t);
+const below = (section, pages) => pages.map((page) => `${section}/${page}`);
+const ACTIVITY = below("activity", ["settings", "alerts", "walk", "posture"]);
+const PROFILES = ["devices/profiles", ...below("devices/profiles", ["Your own board", "WHAM"])];
+const MISSING = ["history/x", "live/x", "check/x", "people/x", "sleep/x/0", "devices/packets/x", "devices/profiles/x", "study/run/x", "study/join/x"];
+
+/** Each screen must also take the focus on its heading, and stand still when motion is reduced. */
+async function assertRoutesAccessible({ page, go }, routes, state) {
   const faults = [];
-  const visit = async (routes, state) => {
-    for (const route of routes) {
-      await go(route);
-      await page.getByRole("heading", { level: 1 }).waitFor();
-      faults.push(...(await accessibilityFaults(page, `${route.split("/").slice(0, 2).join("-")}-${state}`)));
-    }
-  };
-  await visit([...ROUTES, "nowhere", "history/missing"], "empty");
-  await go("live");
-  await button(page, "Try the demo").click();
-  await figure(page, "Heart rate");
-  const { id } = await until(async () => (await storedEntries(page)).find((entry) => entry.duration_s > 20));
-  await visit([...ROUTES, `history/${id}`], "in-use");
+  for (const route of routes) {
+    await go(route);
+    await page.locator("main h1:focus").waitFor();
+    const name = `${route.replaceAll(/[^a-z]+/gi, "-")}-${state}`;
+    faults.push(...(await accessibilityFaults(page, name)));
+    if (await page.evaluate(() => document.getAnimations().length)) faults.push(`${name} is animated`);
+  }
   assert.deepEqual(faults, []);
+}
+
+test("every route is accessible when empty", async (t) => {
+  const app = await openApp(t, { reducedMotion: "reduce" });
+  const study = below("study", ["new", "join", "swap"]);
+  await assertRoutesAccessible(app, [...ROUTES, ...ACTIVITY, ...PROFILES, ...study, ...MISSING, "nowhere"], "empty");
 });
 
-test("the main job can be done by keyboard, and with reduced motion the trace steps instead of sweeping", async (t) => {
-  const { page } = await openApp(t, { reducedMotion: "reduce" });
-  const press = async (name) => {
-    const focused = () => page.evaluate(() => document.activeElement.innerText.trim());
-    await until(async () => {
-      await page.keyboard.press("Tab");
-      return (await focused()).startsWith(name);
-    }, `Tab to reach ${name}`);
-    await page.keyboard.press("Enter");
-  };
-  await press("Try the demo");
+test("every route that shows data is accessible with some", async (t) => {
+  const app = await openApp(t, { reducedMotion: "reduce", before: withFixtureDatabase });
+  const { page } = app;
+  const entries = await storedEntries(page);
+  const [strap, night, check] = ["Strap", "Night", "Check"].map((name) => entries.find((entry) => entry.name === name));
+  await button(page, "Try the demo").click();
   await figure(page, "Heart rate");
-  const [pictures, seconds] = await page.locator(".sweep canvas").last().evaluate(async (canvas) => {
-    const [seen, startMs] = [new Set(), performance.now()];
-    for (let frame = 0; frame < 30; frame++) {
-      await new Promise(requestAnimationFrame);
-      seen.add(canvas.toDataURL());
-    }
-    return [seen.size, (performance.now() - startMs) / 1000];
-  });
-  assert(pictures <= seconds + 2, `${pictures} pictures in ${seconds} s`);
-  for (const name of ["Freeze", "Stop", "History", "Polar H10", "Rename"]) await press(name);
-  await page.keyboard.type(" by keys");
-  await page.keyboard.press("Enter");
-  await page.getByRole("heading", { name: /by keys/ }).waitFor();
+  const running = await until(async () => (await storedEntries(page)).find((entry) => entry.state === "recording"));
+  await app.go("devices");
+  const packets = (await page.getByRole("link", { name: "Packets" }).getAttribute("href")).slice(2);
+
+  const day = new Date(night.start).toISOString().slice(0, 10);
+  const trends = below("history", ["day", "week", "month", "year"].map((unit) => `${unit}/${day}`));
+  const recordings = below("history", [strap, night, running].map(({ id }) => id));
+  const { start_s, end_s } = night.summary.sleep[0].span;
+  const others = [`check/${check.id}`, `people/${check.person}`, `sleep/${night.id}/${Math.round((start_s + end_s) / 2)}`, packets];
+  const sections = ["live", "check", "sleep", "history", "activity", "people", "board", "devices"];
+  await assertRoutesAccessible(app, [...sections, ...ACTIVITY.slice(2), ...trends, ...recordings, ...others], "in-use");
 });

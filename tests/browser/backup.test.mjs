@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFile } from "node:fs/promises";
-import path from "node:path";
 import { test } from "node:test";
-import { ROOT, button, figure, openApp, screenshots, stored, storedEntries, until } from "./support/app.mjs";
-import { downloaded, dump, ecgRecord, file, importFiles, pick, rateFile, write } from "./support/history.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { button, figure, openApp, stored, storedEntries, until } from "./support/app.mjs";
+import { downloaded, dump, ecgRecord, file, fixture, importFiles, pick, rateFile, withFixtureDatabase } from "./support/history.mjs";
+import { fact, shows } from "./support/wearing.mjs";
 
 /** Runs Python on some bytes, as `data`, and gives what it prints. */
 const python = (code, input) => execFileSync("python", ["-c", `import io, sys, zipfile\ndata = sys.stdin.buffer.read()\n${code}`], { input });
@@ -22,20 +22,18 @@ test("a backup restores whole, merges, and adds nothing the second time", async 
   await app.go("settings");
   await button(app.page, "24 hours").click();
   await app.go("storage");
-  await app.page.getByText(/^(Not granted|Granted)$/).waitFor();
   const backup = await downloaded(app.page, "Download backup");
-  await screenshots(app.page, "backup");
   const names = String(python("z = zipfile.ZipFile(io.BytesIO(data))\nassert z.testzip() is None\nprint(*z.namelist())", backup.buffer));
   assert.match(names, /manifest.json README.md .* recordings\/0\/pages.bin/);
 
   const other = await app.newUser();
-  await restore(other, backup, "Added 1 recording, completed 0, and already had 0.");
+  await restore(other, backup, "Added 1 recording.");
   assert.deepEqual(await dump(other.page), await dump(app.page));
   assert.equal(await other.page.evaluate(() => localStorage["tactus.twelve_hours"]), "false");
 
   await importFiles(other, rateFile("own", "2026-01-05T10:00Z", 1, 70));
   const merged = await dump(other.page);
-  await restore(other, backup, "Added 0 recordings, completed 0, and already had 1.");
+  await restore(other, backup, "Added 0 recordings, already had 1.");
   assert.deepEqual(await dump(other.page), merged);
 });
 
@@ -66,6 +64,7 @@ test("a wrong passphrase, a damaged archive and a newer one change nothing", asy
   await other.page.getByLabel("This backup's passphrase").fill("wrong horse");
   await button(other.page, "Restore").click();
   await other.page.getByText("That is not this backup's passphrase.").waitFor();
+  await assertAccessible(other.page, "backup-wrong-passphrase");
   assert.deepEqual(Object.values((await dump(other.page)).stores).flatMap(({ rows }) => rows), []);
 
   await other.page.getByLabel("This backup's passphrase").fill("correct horse");
@@ -74,7 +73,7 @@ test("a wrong passphrase, a damaged archive and a newer one change nothing", asy
   assert.deepEqual(await dump(other.page), await dump(app.page));
 });
 
-test("old samples can be dropped, their figures stay, and an old backup is mentioned", async (t) => {
+test("old samples can be dropped, and their figures stay", async (t) => {
   const app = await openApp(t);
   const { page, go } = app;
   const old = await importFiles(app, rateFile("old", "2020-01-05T10:00Z", 1, 58));
@@ -87,15 +86,47 @@ test("old samples can be dropped, their figures stay, and an old backup is menti
   assert.equal(await figure(page, "Heart rate"), 58);
   await go("history/day/2020-01-05");
   assert.equal(await figure(page, "Resting heart rate"), 58);
-
-  const reminder = page.getByText("exist only in this browser");
-  assert.equal(await reminder.count(), 0);
-  await page.clock.setFixedTime(Date.now() + 15 * 86_400_000);
-  await go("history");
-  await reminder.waitFor();
 });
 
-/** Both fixtures hold a demo H10 recording with a note and a removed beat, a night, and a patient's check. */
+test("protection is asked for once there is something to lose, and a backup is prompted for until one is made", async (t) => {
+  const refusing = () => {
+    window.asked = { times: 0, answer: false };
+    Object.assign(navigator.storage, { persist: async () => ++window.asked.times && window.asked.answer, estimate: async () => ({ usage: 5e8, quota: 2e9 }) });
+  };
+  const app = await openApp(t, { route: "history", before: ({ context }) => context.addInitScript(refusing) });
+  const { page, go } = app;
+  await page.getByText("No recordings yet").waitFor();
+  assert.equal(await page.evaluate(() => window.asked.times), 0);
+  await importFiles(app, rateFile("old", "2020-01-05T10:00Z", 1, 58));
+  await until(() => page.evaluate(() => window.asked.times));
+
+  const reminder = page.getByText("exist only in this browser");
+  const startMs = Date.now();
+  const remindsOnDay = async (day) => {
+    await go("about");
+    await page.getByRole("heading", { name: "About" }).waitFor();
+    await page.clock.setFixedTime(startMs + day * 86_400_000);
+    await go("history");
+    await page.getByRole("list", { name: "Recordings" }).waitFor();
+    return reminder.isVisible();
+  };
+  assert.deepEqual([await remindsOnDay(13), await remindsOnDay(15)], [false, true]);
+  await assertAccessible(page, "backup-reminder");
+  await button(page, "Later").click();
+  assert.deepEqual([await remindsOnDay(21), await remindsOnDay(23)], [false, true]);
+
+  await page.locator(".notice").getByRole("link", { name: "Back up" }).click();
+  await shows(fact(page, "Space left"), /^1\.5 GB$/);
+  await shows(fact(page, "Protection"), /^Not granted$/);
+  await page.evaluate(() => (window.asked.answer = true));
+  await button(page, "Ask again").click();
+  await shows(fact(page, "Protection"), /^Granted$/);
+  await downloaded(page, "Download backup");
+  await until(() => page.evaluate(() => localStorage["tactus.local.at_risk_since"] === "null"));
+  assert.equal(await remindsOnDay(60), false);
+});
+
+/** Both fixtures hold the same recordings. */
 async function assertFixtureOpens({ page, go }) {
   const entries = await until(async () => (await storedEntries(page)).length === 3 && storedEntries(page));
   const named = (name) => entries.find((entry) => entry.name === name);
@@ -113,15 +144,7 @@ async function assertFixtureOpens({ page, go }) {
   assert.equal(await figure(page, "SpO2"), 95);
 }
 
-const fixture = (name) => readFile(path.join(ROOT, "tests/fixtures", name));
-
-test("a version 1 database opens", async (t) => {
-  const before = async ({ page, url }) => {
-    await page.goto(`${url}icons/icon.svg`);
-    await write(page, JSON.parse(await fixture("database-v1.json")));
-  };
-  await assertFixtureOpens(await openApp(t, { before }));
-});
+test("a version 1 database opens", async (t) => assertFixtureOpens(await openApp(t, { before: withFixtureDatabase })));
 
 test("a version 1 backup restores", async (t) => {
   const app = await openApp(t);

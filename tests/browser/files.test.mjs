@@ -4,8 +4,9 @@ import { readdir } from "node:fs/promises";
 import path from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { DATA, button, figure, needsData, openApp, screenshots, stored, storedEntries, storedRecordings, until } from "./support/app.mjs";
-import { downloaded, ecgRecord, file, pick } from "./support/history.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { DATA, button, figure, needsData, openApp, stored, storedEntries, storedRecordings, until } from "./support/app.mjs";
+import { downloaded, ecgRecord, file, pick, withFixtureDatabase } from "./support/history.mjs";
 
 const heading = (page, name) => page.getByRole("heading", { name, exact: true }).waitFor();
 const lines = (count, line) => Array.from({ length: count }, (_, index) => `${line(index)}\n`).join("");
@@ -33,7 +34,6 @@ test("a picked file opens, once, and every export of it opens again", async (t) 
 
   const copies = [];
   for (const format of ["CSV", "EDF+", "WFDB", "Beat intervals"]) copies.push(await exported(page, format));
-  await screenshots(page, "files-export");
   assert.deepEqual(copies.map((copy) => copy.name), ["walk.csv", "walk.edf", "walk.hea.zip", "walk.txt"]);
   const rows = String(copies[0].buffer).split("\n");
   assert.deepEqual([rows[0], rows[76], rows.length], ["t_s,ecg_mv,time", "0.3,1.2,2024-07-01T10:00:00.300+01:00", 7502]);
@@ -48,9 +48,17 @@ test("a picked file opens, once, and every export of it opens again", async (t) 
   await pick(page, ...copies, file("letter.txt", "Dear doctor,\n"));
   await heading(page, "Opened 4 of 5 recordings");
   await page.getByRole("alert").getByText("No rows of numbers").waitFor();
-  await screenshots(page, "files-report");
+  await assertAccessible(page, "files-report");
+  await page.getByRole("list", { name: "Recordings" }).getByText("Undated").waitFor();
   const dated = (await storedEntries(page)).filter((entry) => !entry.undated);
   assert.deepEqual(dated.map((entry) => [entry.start, entry.duration_s.toFixed(3)]), Array(4).fill([first.start, "30.000"]));
+});
+
+test("a demo recording's export says so in its name, whatever it is called", async (t) => {
+  const { page, go } = await openApp(t, { before: withFixtureDatabase });
+  await go("history");
+  await page.getByRole("link", { name: /^Strap Demo/ }).click();
+  assert.equal((await exported(page, "CSV")).name, "Demo Strap.csv");
 });
 
 test("an unclear file is previewed and asked about", async (t) => {
@@ -60,10 +68,12 @@ test("an unclear file is previewed and asked about", async (t) => {
   await dialog.getByRole("columnheader", { name: "Column 2" }).waitFor();
   assert(await button(dialog, "Open").isDisabled());
   await dialog.getByLabel("Column 1").selectOption({ label: "ECG" });
-  await screenshots(page, "files-question");
+  await assertAccessible(page, "files-question");
   await button(dialog, "Open").click();
   await dialog.getByLabel("Unit").selectOption({ label: "Microvolts" });
   await button(dialog, "Open").click();
+  await dialog.getByLabel("Samples a second").fill("fast");
+  await assertAccessible(page, "files-rate");
   await dialog.getByLabel("Samples a second").fill("250");
   await page.keyboard.press("Enter");
   await heading(page, "<b>board");
@@ -96,7 +106,7 @@ test("files can be dropped, or handed over by the system", async (t) => {
   });
   await page.dispatchEvent("main", "dragenter", { dataTransfer });
   await page.getByText("Drop to open").waitFor();
-  await screenshots(page, "files-drop");
+  await assertAccessible(page, "files-drop");
   await page.dispatchEvent("main", "drop", { dataTransfer });
   await heading(page, "dropped");
   await page.getByRole("region", { name: "Opened files" }).getByText("cut off").waitFor();
@@ -110,7 +120,6 @@ test("a cancelled or failed import leaves nothing", async (t) => {
   const { page } = await openApp(t);
   await pick(page, ...ecgRecord("day", 20 * 3600));
   await until(async () => (await storedEntries(page)).length === 1, "the first save");
-  await screenshots(page, "files-progress");
   assert((await page.getByRole("progressbar").evaluate((bar) => bar.value)) > 0);
   await button(page, "Cancel").click();
   await until(async () => (await storedEntries(page)).length === 0, "the half import to go");

@@ -1,10 +1,12 @@
+// Trends, the long trace and the demo months.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFile, readdir } from "node:fs/promises";
 import path from "node:path";
 import { test } from "node:test";
+import { assertAccessible } from "./support/accessibility.mjs";
 import { DATA, button, figure, needsData, openApp, screenshots, stat, storedEntries, until } from "./support/app.mjs";
-import { downloaded, dump, ecgRecord, file, importFiles, onDisk, rateFile } from "./support/history.mjs";
+import { downloaded, dump, ecgRecord, file, importFiles, onDisk, rateFile, write } from "./support/history.mjs";
 
 test("days of 23 and 25 hours come out right, also when seen from another zone", async (t) => {
   const app = await openApp(t);
@@ -27,6 +29,68 @@ test("days of 23 and 25 hours come out right, also when seen from another zone",
   await app.go("history/year/2026-01-01");
   await stat(app.page, "Resting heart rate").getByText("Mean of 6 days").waitFor();
   assert.equal(await figure(app.page, "Resting heart rate"), 60);
+});
+
+/** A hip sensor's `[minutes, isWalking]` stretches, at 12.5 Hz and 120 steps a minute. */
+function walkFile(name, startIso, stretches) {
+  const walks = stretches.flatMap(([minutes, isWalking]) => Array(minutes * 750).fill(isWalking));
+  const verticalMg = (isWalking, tS) => Math.round(1000 + (isWalking ? 300 * Math.sin(4 * Math.PI * tS) : 15 * Math.sin(1.5 * tS)));
+  const rows = walks.map((isWalking, index) => `${(Date.parse(startIso) + 80 * index) / 1000},0,${verticalMg(isWalking, index / 12.5)},0\n`);
+  return file(`${name}.csv`, `time,hip_x_mg,hip_y_mg,hip_z_mg\n${rows.join("")}`);
+}
+
+test("overlapping recordings count each minute once, as Activity does, and unworn days lower no mean", async (t) => {
+  const app = await openApp(t);
+  const { page, go } = app;
+  await importFiles(app, walkFile("morning", "2026-06-10T08:00Z", [[3, true], [5, false]]));
+  await importFiles(app, walkFile("inside", "2026-06-10T08:02Z", [[4, true]]));
+  await importFiles(app, rateFile("first", "2026-06-10T12:00Z", 2, 60));
+  await importFiles(app, rateFile("second", "2026-06-10T13:00Z", 2, 70));
+  await go("history/day/2026-06-10");
+  await page.getByText("Measured in 3 h 00 min").waitFor();
+  const steps = await figure(page, "Steps");
+  assert(Math.abs(steps - 6 * 120) <= 10, `${steps} steps`);
+  await go("history/week/2026-06-10");
+  await stat(page, "Steps").getByText("Mean of 1 day. Worn 8 min a day").waitFor();
+  assert.equal(await figure(page, "Steps"), steps);
+  await go("activity?day=2026-06-10");
+  await page.getByRole("heading", { name: "Activity" }).waitFor();
+  await until(async () => (await figure(page, "Steps")) === steps, `Activity to show ${steps} steps`);
+});
+
+test("a year reads no more of the catalogue with twenty years stored than with three", async (t) => {
+  const countRows = () => {
+    window.rowsRead = 0;
+    for (const { prototype } of [IDBIndex, IDBObjectStore]) {
+      for (const name of ["getAll", "openCursor"]) {
+        const original = prototype[name];
+        prototype[name] = function (...parameters) {
+          const request = original.apply(this, parameters);
+          request.addEventListener("success", () => (window.rowsRead += request.result?.length ?? 1));
+          return request;
+        };
+      }
+    }
+  };
+  const app = await openApp(t, { before: ({ context }) => context.addInitScript(countRows) });
+  const { page, go } = app;
+  const entry = await importFiles(app, rateFile("last", "2025-12-31T10:00Z", 1, 60));
+  const weeksEarlier = (_, index) => {
+    const days = 7 * (index + 1);
+    const summary = { ...entry.summary, days: entry.summary.days.map((day) => ({ ...day, date: day.date - days })) };
+    const copy = { ...entry, id: `copy-${index}`, start: entry.start - days * 86_400_000, summary };
+    return [copy.id, { start: copy.start, json: JSON.stringify(copy) }];
+  };
+  await go("history/year/2025-01-01");
+  const counts = [];
+  for (const years of [3, 20]) {
+    await write(page, { version: 1, stores: { entries: { rows: Array.from({ length: 52 * years }, weeksEarlier) } } });
+    await page.reload();
+    await stat(page, "Resting heart rate").getByText("Mean of 53 days").waitFor();
+    counts.push(await page.evaluate(() => window.rowsRead));
+  }
+  // The year's 53, and 13 for the baseline and for long recordings that may reach into it. Starting up reads a few.
+  assert(counts.every((count) => count >= 53 && count < 80), `${counts} rows`);
 });
 
 /** The highest row of the trace's canvas that has the ECG's colour, tinted or not. */
@@ -98,14 +162,14 @@ test("three demo months load, fill every view, and go again without touching rea
     assert(value >= low && value <= high, `${label}: ${value}`);
   }
   await stat(page, "HRV (RMSSD)").getByText(/your usual \d+ to \d+/).waitFor();
-  await screenshots(page, "history-month");
+  await assertAccessible(page, "history-month");
   await page.getByRole("navigation", { name: "Calendar" }).getByRole("link", { name: /[2-9] recordings/ }).last().click();
   await page.getByRole("img", { name: "Heart rate through the day" }).waitFor();
-  await screenshots(page, "history-day");
+  await assertAccessible(page, "history-day");
   for (const unit of ["Week", "Year"]) {
     await page.getByRole("link", { name: unit, exact: true }).click();
     await stat(page, "Sleep").getByText(/Mean of/).waitFor();
-    await screenshots(page, `history-${unit.toLowerCase()}`);
+    await assertAccessible(page, `history-${unit.toLowerCase()}`);
   }
   await go(`history/month/${day(30)}`);
   await button(page, "My data").click();

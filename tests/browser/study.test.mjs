@@ -5,16 +5,17 @@ import { readdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import test from "node:test";
 import { promisify } from "node:util";
-import { button, figure, ROOT, screenshots, stat, storedEntries, storedRecordings, until } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { ROOT, button, figure, stat, storedEntries, storedRecordings, until } from "./support/app.mjs";
 import { downloaded, pick } from "./support/history.mjs";
 import { openWithRadio, strap } from "./support/peripherals.mjs";
 import { Apache, canMount } from "./support/study.mjs";
+import { fact, navigate } from "./support/wearing.mjs";
 
 const run = promisify(execFile);
 const MARKUP = "<img src=x onerror=alert(1)> Please charge it";
 const sees = (page, text) => page.getByText(text).first().waitFor();
 const link = (page, name) => page.getByRole("link", { name, exact: true }).first();
-const fact = (page, name) => page.locator(`dt:text-is("${name}") + dd`).first();
 
 async function save(page, label, file) {
   const { buffer } = await downloaded(page, label);
@@ -31,18 +32,16 @@ async function send(page, label = "Send now") {
 /** Its rate rises by one with each packet, so a lost or doubled sample shows. */
 const countingStrap = (name) => ({ ...strap(name), subscribed: (device) => device.stream("2a37", 1, (index) => Buffer.of(6, 60 + (index % 100))) });
 
-const go = (page, route) => page.evaluate((route) => (location.hash = `#/${route}`), route);
-
 async function stop(page, recordings) {
-  await go(page, "live");
+  await navigate(page, "live");
   await until(async () => (await storedEntries(page)).filter((entry) => entry.duration_s > 4).length === recordings);
   await button(page, "Stop").click();
   await until(async () => (await storedEntries(page)).every((entry) => entry.state === "ready"));
-  await go(page, "study");
+  await navigate(page, "study");
 }
 
 async function connect({ page, radio }, name) {
-  await go(page, "live");
+  await navigate(page, "live");
   await radio.connect(countingStrap(name));
 }
 
@@ -75,12 +74,12 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     await desk.getByLabel("WebDAV folder").fill(apache.address);
     await desk.getByLabel("Prompts a day").fill("0");
     await desk.getByLabel("Daily swap").fill("");
-    await screenshots(desk, "study-new");
+    await assertAccessible(desk, "study-new");
     await button(desk, "Create the study").click();
     await save(desk, "Save the key file", file("study.key"));
     await desk.goto(`${desk.url()}/invitations`);
     await sees(desk, "Save the study's key");
-    await screenshots(desk, "study-key");
+    await assertAccessible(desk, "study-key");
     await pick(desk, file("study.key"));
 
     await desk.getByLabel("Participants to add").fill("3");
@@ -91,9 +90,11 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     invitations = table.split("\n").slice(2, 4).map((line) => line.replaceAll('"', "").split(","));
     assert.equal(await desk.getByLabel("Link for P0001").inputValue(), invitations[0][2]);
     await apache.start();
+    await button(desk, "Next").click();
+    assert.equal(await desk.getByLabel("Link for P0002").inputValue(), invitations[1][2]);
     await button(desk, "Check the server").click();
     await sees(desk, "The server is ready.");
-    await screenshots(desk, "study-invitations");
+    await assertAccessible(desk, "study-invitations");
   });
 
   await step("nothing is sent before a wearer agrees, and the secret leaves the address", async () => {
@@ -103,10 +104,11 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
       await button(page, "Agree and join").waitFor();
       assert.equal(new URL(page.url()).hash, "#/study/join");
       assert.equal(await fact(page, "Sent to").textContent(), apache.address);
-      if (index === 0) await screenshots(page, "study-consent");
+      if (index === 0) await assertAccessible(page, "study-consent");
       assert(!(await apache.requests()).some((line) => line.includes(code)));
       await button(page, "Agree and join").click();
       await sees(page, "All sent and verified");
+      await sees(page, "No sensor is connected.");
       joinedMs ??= Date.now();
     }
   });
@@ -114,14 +116,14 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
   await step("both record, and one swaps sensors", async () => {
     await connect(first, "First strap");
     await connect(second, "Second strap");
-    await go(first.page, "study/swap");
+    await navigate(first.page, "study/swap");
     for (const label of ["They are charging", "They are on", "Finish the swap"]) {
-      if (label.startsWith("Finish")) await screenshots(first.page, "study-swap");
+      if (label.startsWith("Finish")) await assertAccessible(first.page, "study-swap");
       await button(first.page, label).click();
     }
     await sees(first.page, "Sensors swapped");
     await stop(second.page, 1);
-    await go(second.page, "live");
+    await navigate(second.page, "live");
     await button(second.page, "Try the demo").click();
     await stop(second.page, 2);
   });
@@ -145,14 +147,14 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     await send(page);
     await sees(page, `From your study: ${MARKUP}`);
     await sees(page, "What are you doing right now?");
-    await screenshots(page, "study-status");
+    await assertAccessible(page, "study-status");
     await button(page.locator(".banners"), "Gardening").click();
     await sees(page, "Doing: Gardening");
     await page.getByText("What are you doing right now?").waitFor({ state: "detached" });
     await send(page);
     assert.match(await stat(page, "Worn today").textContent(), /\d+ (s|min)/);
     assert.equal(await figure(page, "Battery"), 64);
-    await screenshots(page, "study-worn");
+    await assertAccessible(page, "study-worn");
     await stop(page, 1);
     const notes = (await storedRecordings(page)).flatMap((recording) => recording.notes.map((note) => note.text));
     assert.deepEqual(notes.sort(), ["Doing: Gardening", "Sensors swapped"]);
@@ -168,7 +170,7 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     await page.reload();
     await sees(page, "The server cannot be reached");
     assert.match(await fact(page, "Raw data").textContent(), /waiting/);
-    await screenshots(page, "study-unreachable");
+    await assertAccessible(page, "study-unreachable");
     await button(page, "Free space").click();
     await button(page.getByRole("dialog"), "Free space").click();
     await sees(page, "Recordings freed: 0");
@@ -220,10 +222,28 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     await desk.getByRole("row", { name: /P0002.*0\.0$/ }).waitFor();
     await desk.getByRole("row", { name: /P0003 Not joined/ }).waitFor();
     await desk.locator(".task").waitFor({ state: "detached" });
-    await screenshots(desk, "study-grid");
+    await assertAccessible(desk, "study-grid");
     await desk.getByRole("row", { name: /P0001/ }).getByRole("link").last().click();
     for (const text of ["Sensors swapped", "Doing: Gardening", "Delivered", /^\d+ \(\d+–\d+\)$/]) await sees(desk, text);
-    await screenshots(desk, "study-participant");
+    await assertAccessible(desk, "study-participant");
+    await button(desk, "Previous day").click();
+    await sees(desk, "Nothing has been sent for this day.");
+  });
+
+  await step("the grid keeps its filter, and Manage writes to everyone", async () => {
+    await link(desk, "Back").click();
+    await desk.getByLabel("Show").selectOption({ label: "Not joined (1)" });
+    await link(desk, "Manage").click();
+    await desk.getByLabel("Message").fill("Thank you all");
+    await assertAccessible(desk, "study-manage");
+    await desk.getByLabel("Message").press("Enter");
+    await until(async () => (await desk.getByLabel("Message").inputValue()) === "");
+    await send(second.page);
+    await sees(second.page, "From your study: Thank you all");
+    await link(desk, "Back").click();
+    await sees(desk, "1–1 of 1");
+    await desk.getByLabel("Show").selectOption({ label: "Everyone (3)" });
+    await link(desk, "Manage").click();
   });
 
   await step("every stored sample reaches Parquet once, and none from the demo", async () => {

@@ -2,7 +2,7 @@
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
-import { button, storedEntries, until } from "./app.mjs";
+import { ROOT, button, storedEntries, until } from "./app.mjs";
 
 export const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
 export const pick = (page, ...files) => page.locator("input[type=file]").first().setInputFiles(files);
@@ -44,8 +44,9 @@ export async function importFiles({ page, go }, ...files) {
   return until(async () => (await storedEntries(page)).find((entry) => entry.name === name && entry.state === "ready"));
 }
 
+/** Clicks the first button of that name, and gives the `file` that it downloads. */
 export async function downloaded(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).first().click()]);
   return file(download.suggestedFilename(), await readFile(await download.path()));
 }
 
@@ -84,4 +85,12 @@ export function write(page, contents) {
     await new Promise((oncomplete, onabort) => Object.assign(transaction, { oncomplete, onabort }));
     request.result.close();
   }, contents);
+}
+
+export const fixture = (name) => readFile(path.join(ROOT, "tests/fixtures", name));
+
+/** For `openApp`'s `before`. It holds "Strap", a demo H10 recording with a note and a removed beat, "Night", and a patient's "Check". */
+export async function withFixtureDatabase({ page, url }) {
+  await page.goto(`${url}icons/icon.svg`);
+  await write(page, JSON.parse(await fixture("database-v1.json")));
 }
