@@ -89,16 +89,20 @@ impl<'a> BitReader<'a> {
     }
 
     /// At least 56 bits, with zeros past the end.
+    #[inline]
     fn peek(&self) -> u64 {
         let rest = self.bytes.get(self.position_bits / 8..).unwrap_or_default();
-        let word = rest.first_chunk().copied().unwrap_or_else(|| std::array::from_fn(|i| *rest.get(i).unwrap_or(&0)));
-        u64::from_le_bytes(word) >> (self.position_bits % 8)
+        let word = match rest.first_chunk() {
+            Some(&word) => u64::from_le_bytes(word),
+            None => rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        word >> (self.position_bits % 8)
     }
 
     pub(super) fn get(&mut self, bits: u32) -> Option<u64> {
         let value = self.peek() & ((1 << bits) - 1);
         self.position_bits += bits as usize;
-        (self.position_bits.div_ceil(8) <= self.bytes.len()).then_some(value)
+        self.is_within().then_some(value)
     }
 
     pub(super) fn get_word(&mut self) -> Option<u64> {
@@ -119,16 +123,30 @@ impl<'a> BitReader<'a> {
         if step != 0 {
             let (mut predictor, mut scale) = (Predictor::new(self.get(2)?), Scale::default());
             for value in &mut values[1..] {
-                let (quotient, bits) = (self.peek().trailing_zeros().min(ESCAPE), scale.bits());
-                self.position_bits += quotient as usize + 1;
-                let error =
-                    if quotient < ESCAPE { u64::from(quotient) << bits | self.get(bits)? } else { self.get_number()? };
+                let error = self.get_error(scale.bits())?;
                 scale.learn(error);
                 let steps = predictor.replace(|predicted| predicted.wrapping_add(unzigzag(error))).1;
                 *value = first.wrapping_add(steps.wrapping_mul(step));
             }
         }
-        Some(values)
+        self.is_within().then_some(values)
+    }
+
+    /// One Rice code. Reading past the end meets an escape, which then fails.
+    #[inline]
+    fn get_error(&mut self, bits: u32) -> Option<u64> {
+        let word = self.peek();
+        let quotient = word.trailing_zeros();
+        if quotient >= ESCAPE {
+            self.position_bits += ESCAPE as usize + 1;
+            return self.get_number();
+        }
+        self.position_bits += (quotient + 1 + bits) as usize;
+        Some(u64::from(quotient) << bits | word >> (quotient + 1) & ((1 << bits) - 1))
+    }
+
+    fn is_within(&self) -> bool {
+        self.position_bits.div_ceil(8) <= self.bytes.len()
     }
 }
 
