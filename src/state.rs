@@ -56,7 +56,7 @@ pub(crate) fn store_if_absent(key: &str, json: &str) {
     let Some(storage) = local_storage().filter(|storage| storage.get_item(key) == Ok(None)) else { return };
     // Signals follow the event that another tab's change would raise.
     if let (Ok(()), Ok(event)) = (storage.set_item(key, json), web_sys::Event::new("storage")) {
-        let _ = js_sys::Reflect::set(&event, &"key".into(), &key.into());
+        tactus_store::set_field(&event, "key", &key.into());
         let _ = window().dispatch_event(&event);
     }
 }

@@ -9,29 +9,37 @@ const SECONDS = 20;
 const RATE_HZ = 130;
 const signal = ecgAt(72);
 
-/** @param {import("playwright-core").Page} page */
-async function measure(page) {
+/**
+ * Frames are those that the compositor drew, which it does only when the picture has changed.
+ * @param {import("playwright-core").Browser} browser @param {import("playwright-core").Page} page
+ */
+async function measure(browser, page) {
   const { metrics } = await devTools(page, 4);
+  await browser.startTracing(page, { categories: ["disabled-by-default-devtools.timeline.frame"] });
   const [longTasks, before] = [await watchLongTasks(page), await metrics()];
-  const frames = await page.evaluate(async (seconds) => {
-    let count = 0;
-    for (const endMs = performance.now() + 1000 * seconds; performance.now() < endMs; count++) await new Promise(requestAnimationFrame);
-    return count;
-  }, SECONDS);
-  const busyMsPerS = (1000 * ((await metrics()).TaskDuration - before.TaskDuration)) / SECONDS;
-  return { perS: frames / SECONDS, busyMsPerS, longTasks: await longTasks() };
+  await page.waitForTimeout(1000 * SECONDS);
+  const [after, long] = [await metrics(), await longTasks()];
+  /** @type {{ name: string, ts: number }[]} */
+  const events = JSON.parse(String(await browser.stopTracing())).traceEvents;
+  const [fromUs, toUs] = [before, after].map(({ Timestamp }) => 1e6 * Timestamp);
+  const frames = events.filter(({ name, ts }) => name === "DrawFrame" && ts >= fromUs && ts < toUs).length;
+  const seconds = after.Timestamp - before.Timestamp;
+  return { perS: frames / seconds, busyMsPerS: (1000 * (after.TaskDuration - before.TaskDuration)) / seconds, longTasks: long };
 }
 
 await benchmark("Live ECG from an emulated Polar H10, CPU slowed 4 times", async (scope) => {
-  const { page, radio, context, newUser } = await openWithRadio(scope, { viewport: PHONE, deviceScaleFactor: 2 });
-  // A packet is decoded and put in the screen's buffer inside its event, so the event's length is that delay.
+  const { browser, page, radio, context, newUser } = await openWithRadio(scope, { viewport: PHONE, deviceScaleFactor: 2 });
+  // A packet is decoded and put in the screen's buffer by the app's listener, so it is there by the time that returns.
   const packetsMs = await page.evaluateHandle(() => {
     /** @type {number[]} */
     const found = [];
     const { addEventListener } = EventTarget.prototype;
     EventTarget.prototype.addEventListener = function (/** @type {Parameters<typeof addEventListener>} */ ...[type, listener, options]) {
-      addEventListener.call(this, type, listener, options);
-      if (type === "characteristicvaluechanged") addEventListener.call(this, type, (event) => found.push(performance.now() - event.timeStamp));
+      const timed = (/** @type {Event} */ event) => {
+        /** @type {EventListener} */ (listener)(event);
+        found.push(performance.now() - event.timeStamp);
+      };
+      addEventListener.call(this, type, type === "characteristicvaluechanged" ? timed : listener, options);
     };
     return found;
   });
@@ -40,7 +48,7 @@ await benchmark("Live ECG from an emulated Polar H10, CPU slowed 4 times", async
   await page.waitForTimeout(5000);
   const box = await page.locator(".sweep").boundingBox();
   await packetsMs.evaluate((found) => found.splice(0));
-  const ours = await measure(page);
+  const ours = await measure(browser, page);
   const slowestPacketMs = Math.max(...(await packetsMs.jsonValue()));
   await strap.dropLink();
   await context.close();
@@ -64,7 +72,7 @@ await benchmark("Live ECG from an emulated Polar H10, CPU slowed 4 times", async
     { values, rateHz: RATE_HZ, box },
   );
   await rival.waitForTimeout(5000);
-  const theirs = await measure(rival);
+  const theirs = await measure(browser, rival);
 
   report("Frames a second", ours.perS.toFixed(1), "60");
   report("Tasks over 50 ms", ours.longTasks.join(", ") || "none", "none");

@@ -6,9 +6,12 @@ pub(crate) mod sound;
 pub(crate) mod update;
 pub(crate) mod wake_lock;
 
+use futures::future::select;
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
-use tactus_store::field;
+use tactus_store::{field, invoke};
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 use web_sys::{Event, EventTarget};
 
 /// Listens until it is dropped.
@@ -47,13 +50,23 @@ pub(crate) fn keep_with_view<T: 'static>(value: T) {
     StoredValue::new_local(Box::new(value) as Box<dyn std::any::Any>);
 }
 
-/// Calls a method by name and awaits its result, for interfaces that may be missing or that web-sys lacks.
+/// Calls a method by name and awaits its result.
 pub(crate) async fn call(object: &JsValue, method: &str, arguments: &[JsValue]) -> Result<JsValue, JsValue> {
-    let function: js_sys::Function = field(object, method).dyn_into().map_err(|_| "This browser cannot do that.")?;
-    let result = function.apply(object, &arguments.iter().collect())?;
-    wasm_bindgen_futures::JsFuture::from(js_sys::Promise::resolve(&result)).await
+    JsFuture::from(js_sys::Promise::resolve(&invoke(object, method, arguments)?)).await
 }
 
+/// Resolves once what is in the page now has been drawn, or soon in a hidden page, which draws nothing.
+pub(crate) async fn painted() {
+    if !document().hidden() {
+        let frame =
+            js_sys::Promise::new(&mut |resolve, _| drop(window().request_animation_frame(resolve.unchecked_ref())));
+        // The page may be hidden before its next frame.
+        select(JsFuture::from(frame), TimeoutFuture::new(1000)).await;
+    }
+    TimeoutFuture::new(0).await;
+}
+
+global!(pub(crate) fn prefers_calm() -> RwSignal<bool> = media_matches("(prefers-reduced-motion: reduce)"));
 global!(pub(crate) fn is_visible() -> RwSignal<bool> = {
     listen(&document(), "visibilitychange", |_| is_visible().set(!document().hidden())).forget();
     RwSignal::new(!document().hidden())

@@ -2,10 +2,21 @@
 
 use super::listen;
 use leptos::prelude::*;
+use tactus_store::{construct, object};
 use wasm_bindgen::JsValue;
 use web_sys::{AudioContext, AudioContextState};
 
-global!(pub(crate) fn context() -> Option<AudioContext> = AudioContext::new().ok().inspect(|context| {
+/// The context runs all night with the alarm queued on it. At the usual 10 ms it would wake the CPU more than all else.
+const BUFFER_S: f64 = 0.15;
+/// Plenty for tones.
+const RATE_HZ: f32 = 22_050.0;
+
+fn open_context() -> Option<AudioContext> {
+    let options = object(&[("latencyHint", BUFFER_S.into()), ("sampleRate", RATE_HZ.into())]);
+    construct(&js_sys::global(), "AudioContext", &[options.into()])
+}
+
+global!(pub(crate) fn context() -> Option<AudioContext> = open_context().inspect(|context| {
     let watched = context.clone();
     let follow = move || is_running().set(watched.state() == AudioContextState::Running);
     follow();
@@ -31,7 +42,8 @@ pub(crate) fn play(notes: &[(f32, f64)]) {
 }
 
 fn schedule(context: &AudioContext, notes: &[(f32, f64)]) -> Result<(), JsValue> {
-    let mut start_s = context.current_time();
+    // The buffer that is being filled now would cut the first note short.
+    let mut start_s = context.current_time() + 1.5 * BUFFER_S;
     for &(pitch_hz, length_s) in notes {
         if pitch_hz > 0.0 {
             let (oscillator, gain) = (context.create_oscillator()?, context.create_gain()?);

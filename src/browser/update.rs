@@ -1,6 +1,6 @@
 //! The service worker, which makes the app work offline, and the offer of a new version.
 
-use super::{call, is_visible, listen};
+use super::{call, is_visible, listen, painted};
 use crate::state::{spawn, watch};
 use leptos::prelude::*;
 use tactus_store::field;
@@ -14,6 +14,8 @@ global!(
 
 pub(crate) fn start() {
     spawn(async {
+        // Its downloads would compete with the first screen.
+        painted().await;
         let container = field(&window().navigator(), "serviceWorker");
         let registered = call(&container, "register", &["service-worker.js".into()]).await;
         let Ok(registration) = registered.and_then(JsCast::dyn_into::<ServiceWorkerRegistration>) else { return };

@@ -42,6 +42,7 @@ async fn fetched() -> Result<Later, String> {
 
 pub(crate) fn start() {
     ui::attempt(async {
+        crate::browser::painted().await;
         let fetched = fetched().await.inspect(|later| lasting(later.start));
         later().set(Some(fetched.clone()));
         fetched.map(drop)

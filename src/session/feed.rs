@@ -6,7 +6,7 @@ use crate::state::lasting;
 use leptos::prelude::*;
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use tactus_record::{ChannelId, DeviceId, HostTime, Item, Origin, Recording, Signal, WallTime};
+use tactus_record::{Channel, ChannelId, DeviceId, HostTime, Item, Origin, Recording, Signal, WallTime};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LinkStatus {
@@ -144,14 +144,9 @@ impl Feed {
         match &item {
             Item::Device(_) | Item::Channel(_) => self.inner.write_value().declared.absorb(&item),
             Item::Samples(chunk) => {
-                let channel = self
-                    .inner
-                    .read_value()
-                    .declared
-                    .channel(chunk.channel)
-                    .filter(|c| c.signal == Signal::Battery)
-                    .cloned();
-                if let (Some(channel), Some(&raw)) = (channel, chunk.raw.last()) {
+                let is_battery = |channel: &&Channel| channel.signal == Signal::Battery;
+                let battery = self.inner.read_value().declared.channel(chunk.channel).filter(is_battery).cloned();
+                if let (Some(channel), Some(&raw)) = (battery, chunk.raw.last()) {
                     self.battery_percent.set(Some(channel.value(raw) as f32));
                 }
             }
@@ -221,32 +216,23 @@ impl Feed {
     }
 
     /// Renumbers an item for the session, and drops one whose device or channel was never declared.
-    fn forward(self, session: Session, mut item: Item) {
+    fn forward(self, session: Session, item: Item) {
         let device_id = |own: DeviceId| self.inner.read_value().devices.get(&own.0).copied().map(DeviceId);
         let channel_id = |own: ChannelId| self.inner.read_value().channels.get(&own.0).copied().map(ChannelId);
-        let mut renumber = || {
-            match &mut item {
-                Item::Device(device) => {
-                    let id = device_id(device.id).unwrap_or_else(|| session.device_id_for(device));
-                    let own = std::mem::replace(&mut device.id, id);
-                    self.inner.write_value().devices.insert(own.0, id.0);
-                }
-                Item::Channel(channel) => {
-                    channel.device = device_id(channel.device)?;
-                    let id = channel_id(channel.id).unwrap_or_else(|| session.channel_id_for(channel));
-                    let own = std::mem::replace(&mut channel.id, id);
-                    self.inner.write_value().channels.insert(own.0, id.0);
-                }
-                Item::Samples(chunk) => chunk.channel = channel_id(chunk.channel)?,
-                Item::Gap(gap) => gap.channel = channel_id(gap.channel)?,
-                Item::Clock(mark) => mark.device = device_id(mark.device)?,
-                Item::Start(_) => return None,
-                Item::Note(_) | Item::Warning(_) => {}
+        match &item {
+            Item::Device(device) if device_id(device.id).is_none() => {
+                let id = session.device_id_for(device);
+                self.inner.write_value().devices.insert(device.id.0, id.0);
             }
-            Some(())
-        };
-        if renumber().is_some() {
-            session.receive(item);
+            Item::Channel(channel) if channel_id(channel.id).is_none() => {
+                let Some(device) = device_id(channel.device) else { return };
+                let id = session.channel_id_for(&Channel { device, ..channel.clone() });
+                self.inner.write_value().channels.insert(channel.id.0, id.0);
+            }
+            // The session has its own start.
+            Item::Start(_) => return,
+            _ => {}
         }
+        item.renumbered(device_id, channel_id).into_iter().for_each(|item| session.receive(item));
     }
 }

@@ -17,7 +17,7 @@ use tactus_record::{
     Signal, Span,
 };
 use tactus_store::samples::Reader;
-use tactus_store::{entries, zone};
+use tactus_store::{entries, new_recording, zone};
 
 struct Inner {
     wearer: Wearer,
@@ -81,16 +81,8 @@ impl Session {
 
     pub(super) fn begin(wearer: Wearer, options: &FeedOptions, now: HostTime) -> Self {
         let start = options.driven_from.map_or_else(zone::now, |from| from.plus_s(now.s));
-        let recording = Recording {
-            id: RecordingId(tactus_store::random_id()),
-            name: options.name.clone(),
-            person: wearer.person.clone(),
-            origin: options.origin,
-            start,
-            zone: zone::local_name(),
-            utc_offset_min: zone::local_offset_min(start),
-            ..Recording::default()
-        };
+        let recording =
+            Recording { person: wearer.person.clone(), ..new_recording(&options.name, options.origin, start) };
         let session = Self::new(recording, wearer, now, options.driven_from.map(|_| now));
         sessions().write().push(session);
         session
@@ -103,7 +95,9 @@ impl Session {
         let zero = clock::now().plus_s(-zone::now().since_s(recording.start).max(recording.duration_s));
         let session =
             Self::new(recording.clone(), Wearer { person: recording.person.clone(), is_saved: true }, zero, None);
-        if !session.saver().ok_or("")?.is_sole_writer().await {
+        if let Some(saver) = session.saver()
+            && !saver.is_sole_writer().await
+        {
             return Err("That recording has been resumed in another tab.".into());
         }
         // Sleep staging and the day's totals go on from what came before.

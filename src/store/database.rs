@@ -78,5 +78,5 @@ pub(crate) async fn reading(store: &str) -> Result<IdbObjectStore> {
 pub(crate) async fn writing(stores: &[&str]) -> Result<Transaction> {
     let names: js_sys::Array = stores.iter().copied().map(JsValue::from).collect();
     let inner = connection().await?.transaction_with_str_sequence_and_mode(&names, IdbTransactionMode::Readwrite)?;
-    Ok(Transaction::new(inner, true))
+    Ok(Transaction::new(inner))
 }

@@ -1,6 +1,6 @@
 //! What can go wrong with storage, in words for the user.
 
-use crate::field;
+use crate::{describe, field};
 use wasm_bindgen::JsValue;
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -53,10 +53,4 @@ impl From<Error> for String {
     fn from(error: Error) -> Self {
         error.to_string()
     }
-}
-
-/// The message of anything that JavaScript threw.
-pub fn describe(error: &JsValue) -> String {
-    let text = |name| field(error, name).as_string().filter(|text| !text.is_empty());
-    text("message").or_else(|| text("name")).or_else(|| error.as_string()).unwrap_or_else(|| "unknown error".into())
 }

@@ -35,7 +35,7 @@ fn named_series(findings: &mut Findings) -> Vec<(String, &mut Series)> {
 fn pack_series(series: &Series) -> Vec<u8> {
     let raw = series.0.iter().map(|reading| match reading {
         Ok(value) => (f64::from(*value) * STEPS_PER_UNIT).round(),
-        Err(reason) => FIRST_REASON - Reason::ALL.iter().position(|known| known == reason).unwrap_or(0) as f64,
+        Err(reason) => FIRST_REASON - f64::from(*reason as u8),
     });
     let timing = Timing::Even { start_s: 1.0, period_s: 1.0 };
     encode_page(&[Chunk { channel: ChannelId(0), timing, width: 1, raw: raw.collect() }])

@@ -28,16 +28,16 @@ pub(crate) async fn results(request: std::result::Result<IdbRequest, JsValue>) -
 pub(crate) struct Transaction {
     inner: IdbTransaction,
     ended: Promise,
-    is_writing: bool,
+    is_committed: bool,
 }
 
 impl Transaction {
-    pub(crate) fn new(inner: IdbTransaction, is_writing: bool) -> Self {
+    pub(crate) fn new(inner: IdbTransaction) -> Self {
         let ended = Promise::new(&mut |resolve, _| {
             inner.set_oncomplete(Some(resolve.unchecked_ref()));
             inner.set_onabort(Some(resolve.unchecked_ref()));
         });
-        Self { inner, ended, is_writing }
+        Self { inner, ended, is_committed: false }
     }
 
     pub(crate) fn store(&self, name: &str) -> Result<IdbObjectStore> {
@@ -45,7 +45,7 @@ impl Transaction {
     }
 
     pub(crate) async fn commit(mut self) -> Result<()> {
-        self.is_writing = false;
+        self.is_committed = true;
         let event = JsFuture::from(self.ended.clone()).await?;
         if field(&event, "type") == "complete" {
             return Ok(());
@@ -56,7 +56,7 @@ impl Transaction {
 
 impl Drop for Transaction {
     fn drop(&mut self) {
-        if self.is_writing {
+        if !self.is_committed {
             // It fails only if the transaction has already ended.
             let _ = self.inner.abort();
         }

@@ -11,9 +11,19 @@ pub mod zone;
 mod database;
 mod error;
 mod idb;
+mod js;
 
 pub use database::check_open;
-pub use error::{Error, Result, describe};
+pub use error::{Error, Result};
+pub use js::{construct, describe, field, invoke, object, set_field};
+
+use tactus_record::{Origin, Recording, RecordingId, WallTime};
+
+/// An empty recording with a fresh id, in this device's time zone.
+pub fn new_recording(name: &str, origin: Origin, start: WallTime) -> Recording {
+    let (id, zone, utc_offset_min) = (RecordingId(random_id()), zone::local_name(), zone::local_offset_min(start));
+    Recording { id, name: name.into(), origin, start, zone, utc_offset_min, ..Recording::default() }
+}
 
 /// 96 random bits as hexadecimal, for recordings, people and anything else that must not collide in a merge.
 pub fn random_id() -> String {
@@ -23,19 +33,4 @@ pub fn random_id() -> String {
         bytes.fill_with(|| (js_sys::Math::random() * 256.0) as u8);
     }
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// A JavaScript object's property, or `undefined`.
-pub fn field(object: &wasm_bindgen::JsValue, name: &str) -> wasm_bindgen::JsValue {
-    js_sys::Reflect::get(object, &name.into()).unwrap_or_default()
-}
-
-/// A plain JavaScript object.
-pub fn object(fields: &[(&str, wasm_bindgen::JsValue)]) -> js_sys::Object {
-    let object = js_sys::Object::new();
-    for (name, value) in fields {
-        // Setting a property of a fresh object cannot fail.
-        let _ = js_sys::Reflect::set(&object, &(*name).into(), value);
-    }
-    object
 }

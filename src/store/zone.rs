@@ -1,9 +1,11 @@
 //! The wall clock and time zones, from the browser, so that no zone database is downloaded.
 
-use crate::{field, object};
-use js_sys::{Array, Date, Function, Reflect};
+use crate::{construct, field, invoke, object};
+use js_sys::Date;
+use js_sys::Intl::DateTimeFormat;
+use std::cell::RefCell;
 use tactus_record::WallTime;
-use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen::JsValue;
 
 pub fn now() -> WallTime {
     WallTime { unix_ms: Date::now() as i64 }
@@ -26,20 +28,27 @@ pub fn local_name() -> String {
 }
 
 /// Absent if the browser rejects an option, such as a zone that it does not know.
-pub fn date_format(locale: Option<&str>, options: &[(&str, JsValue)]) -> Option<js_sys::Intl::DateTimeFormat> {
-    let constructor: Function = field(&field(&js_sys::global(), "Intl"), "DateTimeFormat").unchecked_into();
-    Reflect::construct(&constructor, &Array::of2(&locale.into(), &object(options))).ok().map(JsCast::unchecked_into)
+pub fn date_format(locale: Option<&str>, options: &[(&str, JsValue)]) -> Option<DateTimeFormat> {
+    construct(&field(&js_sys::global(), "Intl"), "DateTimeFormat", &[locale.into(), object(options).into()])
 }
 
-pub fn format_with(format: &js_sys::Intl::DateTimeFormat, time: WallTime) -> String {
-    let function: Function = field(format, "format").unchecked_into();
-    function.call1(&JsValue::UNDEFINED, &js_date(time)).ok().and_then(|text| text.as_string()).unwrap_or_default()
+pub fn format_with(format: &DateTimeFormat, time: WallTime) -> String {
+    invoke(format, "format", &[js_date(time).into()]).ok().and_then(|text| text.as_string()).unwrap_or_default()
 }
 
 /// The UTC offset at any instant in the zone where a recording was made; `fallback_min` if that is unknown.
 pub fn offsets_in(zone: &str, fallback_min: i32) -> impl Fn(WallTime) -> i32 + use<> {
-    let options = [("timeZone", zone.into()), ("timeZoneName", "longOffset".into())];
-    let format = (!zone.is_empty()).then(|| date_format(Some("en-US"), &options)).flatten();
+    thread_local! {
+        /// Making a formatter takes far longer than using one, and charts ask for the same zone again and again.
+        static LAST: RefCell<(String, Option<DateTimeFormat>)> = RefCell::default();
+    }
+    let format = LAST.with_borrow_mut(|last| {
+        if last.0 != zone {
+            let options = [("timeZone", zone.into()), ("timeZoneName", "longOffset".into())];
+            *last = (zone.into(), date_format(Some("en-US"), &options));
+        }
+        last.1.clone()
+    });
     move |time| format.as_ref().and_then(|format| parse_offset_min(&format_with(format, time))).unwrap_or(fallback_min)
 }
 

@@ -15,7 +15,8 @@ use tactus_devices::{
 use tactus_record::{Device, HostTime};
 use tactus_store::{describe, zone};
 
-const STEP_MS: u32 = 100;
+/// Packets and answers are handled as they come. This only serves deadlines and twins, and wakes the CPU all night.
+const STEP_MS: u32 = 250;
 const REFRESH_S: f64 = 0.5;
 /// A Wocket in burst mode has its radio off for most of each minute.
 const SERIAL_PATIENCE_S: f64 = 70.0;

@@ -55,18 +55,9 @@ async fn store(
     settings: &Settings,
     progress: &dyn Fn(f64),
 ) -> Result<Fate, String> {
-    let (id, start) = (RecordingId(tactus_store::random_id()), zone::now());
+    let recording = tactus_store::new_recording(title, Origin::File, zone::now());
+    let id = recording.id.clone();
     let _lock = locks::try_hold_recording(&id).await;
-    let (zone, utc_offset_min) = (zone::local_name(), zone::local_offset_min(start));
-    let recording = Recording {
-        id: id.clone(),
-        name: title.into(),
-        origin: Origin::File,
-        start,
-        zone,
-        utc_offset_min,
-        ..Recording::default()
-    };
     let fate = fill(reader, samples::Writer::new(recording), Digest::new(settings.clone()), progress).await;
     if !matches!(fate, Ok(Fate::Stored(..))) {
         // If this fails too, the next start tidies it away.

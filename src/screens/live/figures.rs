@@ -20,6 +20,10 @@ pub(crate) fn source_name(recording: &Recording, channel: Option<ChannelId>) -> 
     }
 }
 
+pub(crate) fn spo2_label(is_uncalibrated: bool) -> &'static str {
+    if is_uncalibrated { "SpO2, uncalibrated" } else { "SpO2" }
+}
+
 /// A figure from a link that has been lost is no longer current, even if it is not yet overdue.
 pub(crate) fn current(session: Session, measure: Measure) -> Reading<f32> {
     let is_lost = |feed: &crate::session::Feed| {
@@ -90,7 +94,7 @@ pub(super) fn others(session: Session) -> AnyView {
             stats.push(ui::stat("HRV (RMSSD)", rmssd_ms, "ms", &format!("{name}, last minute"), Ink::HRV));
         }
         if let Some(channel) = vitals.spo2_percent.channel {
-            let label = if recording.gives_calibrated_spo2(channel) { "SpO2" } else { "SpO2, uncalibrated" };
+            let label = spo2_label(!recording.gives_calibrated_spo2(channel));
             stats.push(ui::stat(
                 label,
                 rounded(session, vitals.spo2_percent),

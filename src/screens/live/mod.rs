@@ -4,8 +4,9 @@ mod figures;
 mod sweep;
 mod trace;
 
-pub(crate) use figures::{current, source_name};
+pub(crate) use figures::{current, source_name, spo2_label};
 pub(crate) use sweep::{View, sweep};
+pub(crate) use trace::clean_choice;
 
 use crate::router::{self, route};
 use crate::session::{self, Feed, Session};

@@ -53,7 +53,6 @@ fn trace(session: Session, channel: Channel) -> AnyView {
     };
     let gain = ui::bind(move || view.read().mm_per_mv, move |gain| view.write().mm_per_mv = gain);
     let flipped = ui::bind(move || view.read().is_flipped, move |is_flipped| view.write().is_flipped = is_flipped);
-    let clean = ui::bind(|| preferences::ecg().read().clean, |clean| preferences::ecg().write().clean = clean);
     let is_pulse = matches!(channel.signal, Signal::Ppg | Signal::Infrared);
     view! {
         {sweep(session, channel, view)}
@@ -65,7 +64,7 @@ fn trace(session: Session, channel: Channel) -> AnyView {
         {ui::method("Display", view! {
             <div class="row fields">
                 {is_true_scale.then(|| ui::choice("Gain in mm/mV", [(5.0, "5"), (10.0, "10"), (20.0, "20")], gain))}
-                {is_ecg.then(|| ui::choice("Trace", [(false, "Raw"), (true, "Clean")], clean))}
+                {is_ecg.then(clean_choice)}
                 {ui::toggle("Flip", flipped)}
             </div>
             <p class="muted">"Drift slower than 0.3 Hz is removed for display. The recording keeps every sample as it came."</p>
@@ -73,6 +72,12 @@ fn trace(session: Session, channel: Channel) -> AnyView {
         {is_pulse.then(|| spectrum(session, id))}
     }
     .into_any()
+}
+
+/// One setting for every ECG that is drawn.
+pub(crate) fn clean_choice() -> AnyView {
+    let clean = ui::bind(|| preferences::ecg().read().clean, |clean| preferences::ecg().write().clean = clean);
+    ui::choice("Trace", [(false, "Raw"), (true, "Clean")], clean)
 }
 
 fn spectrum(session: Session, channel: tactus_record::ChannelId) -> AnyView {

@@ -24,7 +24,7 @@ fn range(series: &Series, whole: Span) -> String {
 pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     let (findings, recording) = (opened.findings.get()?, opened.recording.get());
     let whole = Span::new(0.0, findings.duration_s);
-    let spo2 = if findings.spo2_uncalibrated { "SpO2, uncalibrated" } else { "SpO2" };
+    let spo2 = crate::screens::live::spo2_label(findings.spo2_uncalibrated);
     let series = [
         ("Heart rate", &findings.heart_bpm, "bpm", Ink::HEART),
         ("Breathing (est.)", &findings.breaths_per_min, "/min", Ink::OXYGEN),

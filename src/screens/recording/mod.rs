@@ -5,9 +5,10 @@ mod figures;
 mod timeline;
 mod trace;
 
+use crate::browser::painted;
 use crate::charts::{Layer, Zoom};
 use crate::router::{self, route};
-use crate::state::{load, watch};
+use crate::state::{load, spawn, watch};
 use crate::{format, library, session, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -119,6 +120,13 @@ fn page(opened: Opened) -> AnyView {
             format::duration(entry.duration_s)
         )
     };
+    // A long recording's panels take a while to build, and are further down.
+    let is_painted = RwSignal::new(false);
+    spawn(async move {
+        painted().await;
+        painted().await;
+        is_painted.set(true);
+    });
     view! {
         <div class="page">
             <header class="page-head">
@@ -129,14 +137,21 @@ fn page(opened: Opened) -> AnyView {
             <div class="row"><p class="grow muted">{when}</p>{ui::live(progress)}{actions(opened)}</div>
             {ui::live(move || figures::summary(opened))}
             {timeline::card(opened)}
-            <div class="columns flow">
-                {super::sleep::panel(opened)}
-                {super::check::panel(opened)}
-                {super::heart::panel(opened)}
-                {super::activity::panel(opened)}
-                {ui::live(move || details::card(opened))}
-                {super::files::panel(opened)}
-            </div>
+            {ui::live(move || is_painted.get().then(|| untrack(|| panels(opened))))}
+        </div>
+    }
+    .into_any()
+}
+
+fn panels(opened: Opened) -> AnyView {
+    view! {
+        <div class="columns flow">
+            {super::sleep::panel(opened)}
+            {super::check::panel(opened)}
+            {super::heart::panel(opened)}
+            {super::activity::panel(opened)}
+            {ui::live(move || details::card(opened))}
+            {super::files::panel(opened)}
         </div>
     }
     .into_any()

@@ -3,8 +3,8 @@
 use super::{Opened, trace};
 use crate::browser::{call, files};
 use crate::charts::{Axis, Figure, Ink, Layer, Surface, zoomable_chart};
-use crate::screens::heart;
-use crate::{format, preferences, ui};
+use crate::screens::{heart, live};
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::pipeline::{Findings, Series};
 use tactus_record::{Origin, Signal, Span};
@@ -31,9 +31,8 @@ pub(super) fn card(opened: Opened) -> AnyView {
         (options.len() > 1).then(|| ui::select("Signal", options, chosen.into()))
     };
     let clean = move || {
-        let is_clean = ui::bind(|| preferences::ecg().read().clean, |clean| preferences::ecg().write().clean = clean);
         let is_ecg = channel.read().as_ref().is_some_and(|channel| channel.signal == Signal::Ecg);
-        is_ecg.then(|| ui::choice("Trace", [(false, "Raw"), (true, "Clean")], is_clean))
+        is_ecg.then(live::clean_choice)
     };
     let is_flipped = RwSignal::new(false);
     let shown = move || {
@@ -48,6 +47,9 @@ pub(super) fn card(opened: Opened) -> AnyView {
         });
         ui::live(move || is_measured.get().then(|| series_chart(opened, label, unit, ink, pick)))
     };
+    let spo2_label = Memo::new(move |_| {
+        live::spo2_label(opened.findings.read().as_ref().is_some_and(|found| found.spo2_uncalibrated))
+    });
     view! {
         <section class="card" id="timeline" aria-label="Trace">
             <div class="row fields">{ui::live(picker)}{ui::live(clean)}{ui::toggle("Flip", is_flipped.into())}</div>
@@ -62,7 +64,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
             </div>
             {heart::beat_tools(opened)}
             {series("Heart rate", "bpm", Ink::HEART, |found| &found.heart_bpm)}
-            {series("SpO2", "%", Ink::OXYGEN, |found| &found.spo2_percent)}
+            {ui::live(move || series(spo2_label.get(), "%", Ink::OXYGEN, |found| &found.spo2_percent))}
         </section>
     }
     .into_any()

@@ -1,6 +1,5 @@
 //! The hand-over job, and the stored check that both it and the screens read.
 
-use super::Job;
 use crate::documents::{self, Document};
 use crate::entries::{self, Entry};
 use crate::samples::Reader;
@@ -41,11 +40,7 @@ pub struct HandOver {
     pub id: RecordingId,
     pub form: Form,
 }
-
-impl Job for HandOver {
-    const NAME: &'static str = "check.hand_over";
-    type Answer = ();
-}
+job!(HandOver, "check.hand_over", ());
 
 #[derive(Clone, PartialEq)]
 pub struct Check {

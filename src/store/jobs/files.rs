@@ -1,6 +1,5 @@
 //! Jobs that import and export files.
 
-use super::Job;
 use serde::{Deserialize, Serialize};
 use tactus_analysis::pipeline::Settings;
 use tactus_formats::{Answers, Question};
@@ -13,11 +12,7 @@ pub struct Import {
     /// The recordings to read again, each with the answers so far. When empty, all are read.
     pub answered: Vec<(usize, Answers)>,
 }
-
-impl Job for Import {
-    const NAME: &'static str = "files.import";
-    type Answer = Vec<Imported>;
-}
+job!(Import, "files.import", Vec<Imported>);
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Imported {
@@ -44,8 +39,4 @@ pub struct Export {
     pub id: RecordingId,
     pub name: String,
 }
-
-impl Job for Export {
-    const NAME: &'static str = "files.export";
-    type Answer = Vec<String>;
-}
+job!(Export, "files.export", Vec<String>);

@@ -1,6 +1,5 @@
 //! Jobs on what is already stored.
 
-use super::Job;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use tactus_analysis::pipeline::Settings;
@@ -12,11 +11,7 @@ pub struct Analyse {
     pub id: RecordingId,
     pub settings: Settings,
 }
-
-impl Job for Analyse {
-    const NAME: &'static str = "history.analyse";
-    type Answer = ();
-}
+job!(Analyse, "history.analyse", ());
 
 /// Attaches one archive. docs/storage.md describes it.
 #[derive(Serialize, Deserialize)]
@@ -28,11 +23,7 @@ pub struct BackUp {
     /// Recordings that storage has refused, each with a file of its unsaved pages. If any, they are all it holds.
     pub unsaved: Vec<Recording>,
 }
-
-impl Job for BackUp {
-    const NAME: &'static str = "history.back_up";
-    type Answer = ();
-}
+job!(BackUp, "history.back_up", ());
 
 /// Merges the archive that is sent along.
 #[derive(Serialize, Deserialize)]
@@ -51,11 +42,7 @@ pub struct Restored {
     /// The archive's, for the page to merge.
     pub settings: BTreeMap<String, String>,
 }
-
-impl Job for Restore {
-    const NAME: &'static str = "history.restore";
-    type Answer = Restored;
-}
+job!(Restore, "history.restore", Restored);
 
 /// Stores a simulated wearer's last three months.
 #[derive(Serialize, Deserialize)]
@@ -65,8 +52,4 @@ impl SimulateMonths {
     /// The start of the ids that it gives.
     pub const ID_PREFIX: &str = "demo-months-";
 }
-
-impl Job for SimulateMonths {
-    const NAME: &'static str = "history.simulate_months";
-    type Answer = ();
-}
+job!(SimulateMonths, "history.simulate_months", ());

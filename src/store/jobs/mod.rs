@@ -1,5 +1,14 @@
 //! What the app may ask of the worker. A job and its answer travel as JSON, with any files beside them.
 
+macro_rules! job {
+    ($job:ty, $name:literal, $answer:ty) => {
+        impl super::Job for $job {
+            const NAME: &'static str = $name;
+            type Answer = $answer;
+        }
+    };
+}
+
 pub mod check;
 pub mod files;
 pub mod history;

@@ -1,6 +1,5 @@
 //! Jobs for studies, and what they keep. None of it goes into a backup, since it holds keys and passwords.
 
-use super::Job;
 use crate::documents::{self, Document};
 use crate::entries;
 use serde::{Deserialize, Serialize};
@@ -47,18 +46,9 @@ pub async fn awaits_upload(id: &RecordingId) -> crate::Result<bool> {
     Ok(membership.invitation.terms.collects_raw && membership.covers(&recording) && !is_sent)
 }
 
-macro_rules! job {
-    ($job:ty, $name:literal, $answer:ty) => {
-        impl Job for $job {
-            const NAME: &'static str = concat!("study.", $name);
-            type Answer = $answer;
-        }
-    };
-}
-
 #[derive(Serialize, Deserialize)]
 pub struct ReadInvitation(pub String);
-job!(ReadInvitation, "read_invitation", Invitation);
+job!(ReadInvitation, "study.read_invitation", Invitation);
 
 /// The wearer's jobs. Some answer with a sentence to show.
 #[derive(Serialize, Deserialize)]
@@ -70,7 +60,7 @@ pub enum Wear {
     Free,
     Leave,
 }
-job!(Wear, "wear", Option<String>);
+job!(Wear, "study.wear", Option<String>);
 
 /// The coordinator's jobs whose answer is text.
 #[derive(Serialize, Deserialize)]
@@ -95,7 +85,7 @@ pub enum Manage {
     },
     ServerConfiguration,
 }
-job!(Manage, "manage", String);
+job!(Manage, "study.manage", String);
 
 /// Gives the link, and its QR code as a width and an SVG path.
 #[derive(Serialize, Deserialize)]
@@ -104,7 +94,7 @@ pub struct Invite {
     pub code: Code,
     pub link_prefix: String,
 }
-job!(Invite, "invite", (String, Option<(i32, String)>));
+job!(Invite, "study.invite", (String, Option<(i32, String)>));
 
 /// From the copy on this device, without the network.
 #[derive(Serialize, Deserialize)]
@@ -113,7 +103,7 @@ pub struct ReadGrid {
     pub first: Date,
     pub last: Date,
 }
-job!(ReadGrid, "read_grid", Grid);
+job!(ReadGrid, "study.read_grid", Grid);
 
 #[derive(Serialize, Deserialize)]
 pub struct ReadDay {
@@ -121,7 +111,7 @@ pub struct ReadDay {
     pub code: Code,
     pub date: Date,
 }
-job!(ReadDay, "read_day", Day);
+job!(ReadDay, "study.read_day", Day);
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Change {
@@ -137,4 +127,4 @@ pub struct Write {
     pub to: Option<Code>,
     pub change: Option<Change>,
 }
-job!(Write, "write", Inbox);
+job!(Write, "study.write", Inbox);

@@ -4,11 +4,11 @@ use crate::digest::Digest;
 use crate::request::Request;
 use tactus_analysis::pipeline::Settings;
 use tactus_devices::{Gait, Input, Profile, Simulation, Wearer, WearerState};
-use tactus_record::{ChannelId, Date, DeviceId, HostTime, Item, Origin, Recording, RecordingId, WallTime};
+use tactus_record::{ChannelId, Date, DeviceId, HostTime, Origin, Recording, RecordingId, WallTime};
 use tactus_store::entries::{self, State};
 use tactus_store::jobs::history::SimulateMonths;
 use tactus_store::samples::Writer;
-use tactus_store::{locks, zone};
+use tactus_store::{locks, new_recording, zone};
 
 const DAYS: i32 = 91;
 const HOUR_S: f64 = 3600.0;
@@ -91,9 +91,7 @@ fn outings(date: Date) -> Vec<Outing> {
 async fn store(id: RecordingId, outing: Outing, seed: u64) -> Result<(), String> {
     let Some(_lock) = locks::try_hold_recording(&id).await else { return Ok(()) };
     let Outing { name, start, duration_s, .. } = outing;
-    let (zone, utc_offset_min) = (zone::local_name(), zone::local_offset_min(start));
-    let recording =
-        Recording { id, name: name.into(), origin: Origin::Demo, start, zone, utc_offset_min, ..Recording::default() };
+    let recording = Recording { id, ..new_recording(name, Origin::Demo, start) };
     let (mut writer, mut digest) = (Writer::new(recording), Digest::new(Settings::default()));
     let (zero, wearer) = (HostTime::default(), Wearer::new(seed, HostTime::default(), outing.script));
     let profiles = outing.wearables.iter().filter_map(|&wearable| Some((wearable, Profile::of(wearable)?)));
@@ -105,8 +103,9 @@ async fn store(id: RecordingId, outing: Outing, seed: u64) -> Result<(), String>
     }
     for minute in 1..=(duration_s / 60.0).ceil() as u32 {
         for (device, twin) in (0..).zip(&mut twins) {
-            for mut item in twin.items_until(zero.plus_s(duration_s.min(f64::from(minute) * 60.0))) {
-                renumber(&mut item, device);
+            let channel_id = |own: ChannelId| Some(ChannelId(device * CHANNELS_PER_DEVICE + own.0));
+            let items = twin.items_until(zero.plus_s(duration_s.min(f64::from(minute) * 60.0)));
+            for item in items.into_iter().filter_map(|item| item.renumbered(|_| Some(DeviceId(device)), channel_id)) {
                 writer.push(&item);
                 digest.push(&item);
             }
@@ -122,17 +121,5 @@ fn choose_pedometer(twin: &mut Simulation, now: HostTime) {
         if let Some(option) = control.options.iter().position(|option| *option == "Pedometer") {
             twin.link.handle(now, Input::Control(control.key.into(), option));
         }
-    }
-}
-
-fn renumber(item: &mut Item, device: u16) {
-    let channel_id = |own: ChannelId| ChannelId(device * CHANNELS_PER_DEVICE + own.0);
-    match item {
-        Item::Device(declared) => declared.id = DeviceId(device),
-        Item::Channel(channel) => (channel.id, channel.device) = (channel_id(channel.id), DeviceId(device)),
-        Item::Samples(chunk) => chunk.channel = channel_id(chunk.channel),
-        Item::Gap(gap) => gap.channel = channel_id(gap.channel),
-        Item::Clock(mark) => mark.device = DeviceId(device),
-        Item::Start(_) | Item::Note(_) | Item::Warning(_) => {}
     }
 }

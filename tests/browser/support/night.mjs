@@ -76,8 +76,8 @@ export function needTapForSound() {
   let isTapped = false;
   globalThis.addEventListener("click", () => (isTapped = true), { capture: true });
   globalThis.AudioContext = class extends globalThis.AudioContext {
-    constructor() {
-      super();
+    constructor(options) {
+      super(options);
       this.suspend();
     }
     resume() {
