@@ -15,6 +15,8 @@ use web_sys::BroadcastChannel;
 
 /// A recording cut off longer ago than this is not offered for resuming.
 const RESUMABLE_S: f64 = 12.0 * 3600.0;
+/// An ended worker can take this long to let go of its locks.
+const RELEASE_S: u32 = 60;
 
 global!(fn version() -> RwSignal<u32> = RwSignal::new(0));
 global!(fn other_tabs() -> Option<BroadcastChannel> = BroadcastChannel::new("tactus").ok());
@@ -93,9 +95,14 @@ impl Drop for TidyWhenDropped {
     fn drop(&mut self) {
         changed();
         ui::attempt(async {
-            // An ended worker takes a moment to let go of its locks.
-            TimeoutFuture::new(500).await;
-            tidy().await
+            for _ in 0..RELEASE_S {
+                TimeoutFuture::new(1000).await;
+                tidy().await?;
+                if entries::unfinished().await?.iter().all(|entry| entry.state != State::Importing) {
+                    break;
+                }
+            }
+            Ok(())
         });
     }
 }

@@ -1,5 +1,5 @@
 // @ts-check
-// Analysing and opening a 24 h ECG, and opening a year, with a year of history and with ten.
+// Analysing and opening a 24 h ECG, and opening a year, with three years of history and with ten times that.
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
@@ -75,7 +75,7 @@ await benchmark("History, on disk", async (scope) => {
   const months = (await stored(page, "entries")).filter((/** @type {{ json: string }} */ row) => row.json.includes("demo-months-"));
   const lastYear = new Date().getFullYear() - 1;
   // The demo's 91 days again and again, further back each time. The views read only these catalogue entries.
-  for (const [name, from, to] of /** @type {const} */ ([["two years", 1, 8], ["twenty years", 8, 80]])) {
+  for (const [name, from, to] of /** @type {const} */ ([["three years", 1, 12], ["thirty years", 12, 120]])) {
     const rows = [];
     for (let copy = from; copy < to; copy++) {
       for (const { json } of months) {

@@ -3,7 +3,9 @@
 import { PHONE, button, figure, openApp } from "../../tests/browser/support/app.mjs";
 import { benchmark, devTools, report } from "./support.mjs";
 
-const SECONDS = 60;
+const SECONDS = 120;
+/** The browser is still optimising the code until then, which a night does not notice. */
+const WARM_UP_S = 120;
 
 await benchmark("Night mode with the demo's H10", async (scope) => {
   const { page, go, browser } = await openApp(scope, { viewport: PHONE });
@@ -12,7 +14,7 @@ await benchmark("Night mode with the demo's H10", async (scope) => {
   await go("sleep");
   await button(page, "Set alarm").click();
   await button(page, "Night mode").click();
-  await page.waitForTimeout(30_000);
+  await page.waitForTimeout(1000 * WARM_UP_S);
 
   const [{ metrics }, session] = [await devTools(page), await browser.newBrowserCDPSession()];
   const used = async () => {

@@ -74,7 +74,10 @@ impl Axis {
                 let decade = 10f64.powf(least_step.log10().floor());
                 let step = [1.0, 2.0, 5.0].into_iter().find(|m| m * decade >= least_step).unwrap_or(10.0) * decade;
                 let decimals = (-step.log10().floor()).max(0.0) as usize;
-                multiples(step, 0.0).map(|at| (at, format!("{:.decimals$}", at + 0.0))).collect()
+                let label = |at: f64| {
+                    if at >= 1000.0 && decimals == 0 { format::count(at) } else { format!("{:.decimals$}", at + 0.0) }
+                };
+                multiples(step, 0.0).map(|at| (at, label(at))).collect()
             }
             Ticks::Elapsed => {
                 let step = time_step();

@@ -103,7 +103,7 @@ impl Painter<'_> {
             }
         }
         let x_labels = figure.x.labels((right - left) / self.px(X_TICK_PX));
-        let widest = x_labels.iter().map(|(_, label)| self.text_width(label)).fold(0.0, f64::max) + self.px(10.0);
+        let widest = x_labels.iter().map(|(_, label)| self.text_width(label)).fold(0.0, f64::max) + self.px(5.0);
         let spacing = x_labels.windows(2).map(|pair| self.x(pair[1].0) - self.x(pair[0].0)).fold(widest, f64::min);
         for (at, label) in x_labels.iter().step_by((widest / spacing.max(1.0)).ceil().max(1.0) as usize) {
             let x = self.x(*at);

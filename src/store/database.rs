@@ -14,16 +14,14 @@ pub(crate) const RECORDINGS: &str = "recordings";
 pub(crate) const PAGES: &str = "pages";
 pub(crate) const FINDINGS: &str = "findings";
 pub(crate) const DOCUMENTS: &str = "documents";
-pub(crate) const BLOBS: &str = "blobs";
 
 /// Each store with its indexes, which are named after the property that they index.
-const SCHEMA: [(&str, &[&str]); 6] = [
+const SCHEMA: [(&str, &[&str]); 5] = [
     (ENTRIES, &["start", "person", "unfinished"]),
     (RECORDINGS, &[]),
     (PAGES, &[]),
     (FINDINGS, &[]),
     (DOCUMENTS, &["id"]),
-    (BLOBS, &[]),
 ];
 
 thread_local! {
@@ -64,11 +62,6 @@ async fn connection() -> Result<IdbDatabase> {
     database.set_onclose(Some(release.unchecked_ref()));
     CONNECTION.set(Some(database.clone()));
     Ok(database)
-}
-
-/// Whether the database can be used at all.
-pub async fn check_open() -> Result<()> {
-    connection().await.map(drop)
 }
 
 pub(crate) async fn reading(store: &str) -> Result<IdbObjectStore> {

@@ -1,9 +1,9 @@
 //! Small JSON values, by kind and id: edits, people, checks.
 //!
 //! A document whose id is a recording's is deleted with that recording. A kind that starts with `local.` stays out
-//! of backups, and so do all blobs.
+//! of backups.
 
-use crate::database::{BLOBS, DOCUMENTS, reading, writing};
+use crate::database::{DOCUMENTS, reading, writing};
 use crate::{Result, field, idb, object};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -56,7 +56,9 @@ pub async fn put<T: Document>(id: &str, document: &T) -> Result<()> {
 }
 
 pub async fn delete<T: Document>(id: &str) -> Result<()> {
-    delete_in(DOCUMENTS, key(T::KIND, id)).await
+    let transaction = writing(&[DOCUMENTS]).await?;
+    transaction.store(DOCUMENTS)?.delete(&key(T::KIND, id))?;
+    transaction.commit().await
 }
 
 pub async fn every_kind() -> Result<Vec<Stored>> {
@@ -76,25 +78,4 @@ pub async fn put_stored(documents: &[Stored]) -> Result<()> {
         transaction.store(DOCUMENTS)?.put_with_key(&value, &key(kind, id))?;
     }
     transaction.commit().await
-}
-
-async fn delete_in(store: &str, range: JsValue) -> Result<()> {
-    let transaction = writing(&[store]).await?;
-    transaction.store(store)?.delete(&range)?;
-    transaction.commit().await
-}
-
-pub async fn get_blob(kind: &str, id: &str) -> Result<Option<Vec<u8>>> {
-    let value = idb::result(reading(BLOBS).await?.get(&key(kind, id))).await?;
-    Ok((!value.is_undefined()).then(|| idb::bytes(&value)))
-}
-
-pub async fn put_blob(kind: &str, id: &str, bytes: &[u8]) -> Result<()> {
-    let transaction = writing(&[BLOBS]).await?;
-    transaction.store(BLOBS)?.put_with_key(&idb::from_bytes(bytes), &key(kind, id))?;
-    transaction.commit().await
-}
-
-pub async fn delete_blob(kind: &str, id: &str) -> Result<()> {
-    delete_in(BLOBS, key(kind, id)).await
 }

@@ -13,7 +13,6 @@ mod error;
 mod idb;
 mod js;
 
-pub use database::check_open;
 pub use error::{Error, Result};
 pub use js::{construct, describe, field, invoke, object, set_field};
 

@@ -15,9 +15,8 @@ use tactus_devices::{
 use tactus_record::{Device, HostTime};
 use tactus_store::{describe, zone};
 
-/// Packets and answers are handled as they come. This only serves deadlines and twins, and wakes the CPU all night.
-const STEP_MS: u32 = 250;
-const REFRESH_S: f64 = 0.5;
+/// Packets and answers are handled as they come. This only serves deadlines, twins and views, and wakes the CPU all night.
+const STEP_MS: u32 = 500;
 /// A Wocket in burst mode has its radio off for most of each minute.
 const SERIAL_PATIENCE_S: f64 = 70.0;
 
@@ -50,7 +49,6 @@ struct Inner {
     turn: u32,
     trails: Trails,
     began: HostTime,
-    refreshed: HostTime,
     is_stopping: bool,
     timer: Option<Interval>,
 }
@@ -128,16 +126,8 @@ impl Running {
     fn begin(source: Source, key: Option<String>, options: Option<FeedOptions>) -> Self {
         *last_id().write_value() += 1;
         let now = clock::now();
-        let inner = Inner {
-            source,
-            key,
-            turn: 0,
-            trails: Trails::default(),
-            began: now,
-            refreshed: now,
-            is_stopping: false,
-            timer: None,
-        };
+        let inner =
+            Inner { source, key, turn: 0, trails: Trails::default(), began: now, is_stopping: false, timer: None };
         let this = lasting(|| Self {
             id: last_id().get_value(),
             inner: StoredValue::new_local(Box::new(inner)),
@@ -151,7 +141,11 @@ impl Running {
             feed.on_stop(move || this.stop());
             running().write().push(this);
         }
-        this.inner.write_value().timer = Some(Interval::new(STEP_MS, move || this.step()));
+        let tick = move || {
+            this.step();
+            this.refresh.notify();
+        };
+        this.inner.write_value().timer = Some(Interval::new(STEP_MS, tick));
         this.step();
         this
     }
@@ -239,10 +233,6 @@ impl Running {
         let link = inner.source.link();
         let (items, receipt, state) = (link.take_items(), link.take_receipt(), link.state());
         items.iter().for_each(|item| inner.trails.follow(item));
-        let is_due = now.since_s(inner.refreshed) >= REFRESH_S;
-        if is_due {
-            inner.refreshed = now;
-        }
         drop(inner);
 
         if let Some((request, port)) = request {
@@ -253,9 +243,6 @@ impl Running {
             receipt.into_iter().for_each(|receipt| spawn(self.confirm_when_saved(feed, receipt)));
         }
         self.show(state);
-        if is_due {
-            self.refresh.notify();
-        }
     }
 
     fn perform(self, port: Rc<dyn Port>, request: Request) {

@@ -1,7 +1,9 @@
 // What happens when connecting fails, a link drops, packets are bad or the page dies.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { button, figure, openApp, screenshots, sleep, storedRecordings, until } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { button, figure, openApp, sleep, storedRecordings, until } from "./support/app.mjs";
+import { downloaded } from "./support/history.mjs";
 import { POLAR_DATA, ecgAt, hex, openWithRadio, polarH10, strap } from "./support/peripherals.mjs";
 import { SEVERAL_AT_ONCE, fact, navigate, openFromHistory, readsNear, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
 
@@ -39,7 +41,7 @@ describe("the link", SEVERAL_AT_ONCE, () => {
     await radio.reload();
     const device = await radio.add(polarH10(ecgAt(78)));
     await button(page, "Resume").waitFor();
-    await screenshots(page, "devices-resume");
+    await assertAccessible(page, "devices-resume");
     await radio.choose(device, button(page, "Resume"));
     await readsNear(page, "Heart rate", 78, 1);
     const recording = await stopAndOpen(page);
@@ -80,14 +82,14 @@ describe("the link", SEVERAL_AT_ONCE, () => {
     await navigate(page, "devices");
     await page.getByRole("link", { name: "Packets" }).click();
     await shows(fact(page, "Garbled and skipped"), /^3$/);
-    await screenshots(page, "devices-packets");
+    await assertAccessible(page, "devices-packets");
     await sleep(3000);
-    const [log] = await Promise.all([page.waitForEvent("download"), button(page, "Save log").click()]);
+    const log = await downloaded(page, "Save log");
     assert.deepEqual((await stopAndOpen(page)).gaps, []);
 
     await navigate(page, "devices");
     await button(page, "Replay a packet log").waitFor();
-    await page.locator("main input[type=file]").setInputFiles(await log.path());
+    await page.locator("main input[type=file]").setInputFiles(log);
     await page.getByRole("link", { name: "Packets" }).click();
     await shows(fact(page, "Garbled and skipped"), /^3$/);
     assert.equal((await storedRecordings(page)).length, 1);

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, figure, openApp, screenshots, stat, storedEntries, until } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { button, figure, openApp, stat, storedEntries, until } from "./support/app.mjs";
 
 /** How many of a canvas's pixels have been drawn on. */
 const inked = (canvas) =>
@@ -10,23 +11,38 @@ const inked = (canvas) =>
   });
 const picture = (canvas) => canvas.evaluate((element) => element.toDataURL());
 
+/** The one break in the line is under the wiper, so neither what is drawn ahead nor what is erased ahead shows. */
+function assertWiperLeadsPen(page) {
+  const isSeamless = () => {
+    const canvas = document.querySelector(".sweep .pen");
+    const { data, width, height } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const bars = [...document.querySelectorAll(".wiper > *")].map((bar) => bar.getBoundingClientRect());
+    const { left } = canvas.getBoundingClientRect();
+    const rows = Array.from({ length: height }, (_, y) => y);
+    const blank = Array.from({ length: width }, (_, x) => x).filter((x) => rows.every((y) => !data[4 * (y * width + x) + 3]));
+    return blank.length > 0 && blank.every((x) => bars.some((bar) => bar.left - 1 <= left + x && left + x <= bar.right + 1));
+  };
+  return until(() => page.evaluate(isSeamless), "an unbroken trace on both sides of the wiper");
+}
+
 test("the demo is watched, noted, stopped, and found in History", async (t) => {
   const { page } = await openApp(t, { launch: { bluetooth: false } });
-  await screenshots(page, "welcome");
+  await assertAccessible(page, "welcome");
   await button(page, "Try the demo").click();
   const bpm = await figure(page, "Heart rate");
   assert(bpm > 50 && bpm < 100, `${bpm} bpm`);
   await page.getByText("Demo: simulated").waitFor();
   await stat(page, "Heart rate").getByText(/^ECG, /).waitFor();
 
-  const trace = page.locator(".sweep canvas").last();
+  const trace = page.locator(".sweep .pen");
   await until(async () => (await inked(trace)) > 1000);
+  await assertWiperLeadsPen(page);
   const note = "<b>=1+1</b> Zoë 王芳";
   await page.getByLabel("Note", { exact: true }).fill(note);
   await button(page, "Add note").click();
   await page.getByText(note).waitFor();
   await until(async () => (await storedEntries(page))[0]?.duration_s > 16);
-  await screenshots(page, "live");
+  await assertAccessible(page, "live");
 
   await button(page, "Freeze").click();
   await page.getByRole("slider").waitFor();
@@ -44,13 +60,13 @@ test("the demo is watched, noted, stopped, and found in History", async (t) => {
   await page.getByLabel("Search names and notes").fill("nothing like it");
   await page.getByText("No name or note has those words.").waitFor();
   await page.getByLabel("Search names and notes").fill("ZOË");
-  await screenshots(page, "history");
+  await assertAccessible(page, "history");
   await page.getByRole("list", { name: "Recordings" }).getByRole("link").click();
   assert(Math.abs((await figure(page, "Heart rate")) - bpm) < 15);
   await page.getByText(note).waitFor();
   await button(page, "Close up").click();
   await page.getByText("Showing 6 s").waitFor();
-  await screenshots(page, "recording");
+  await assertAccessible(page, "recording");
 
   await page.reload();
   await button(page, "Rename").click();

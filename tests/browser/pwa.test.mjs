@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
 import { ROUTES, button, figure, launchOptions, openApp, storedEntries, until } from "./support/app.mjs";
-import { downloaded, dump, ecgRecord, importFiles } from "./support/history.mjs";
+import { downloaded, dump, ecgRecord, importFiles, withFixtureDatabase } from "./support/history.mjs";
 import { serve } from "./support/server.mjs";
 
 const cached = (page) => page.waitForFunction(() => navigator.serviceWorker.controller);
@@ -52,7 +52,7 @@ test("an update is offered, waits for the recording, and keeps all data", async 
     if (isUpdated && file === "service-worker.js") return String(bytes).replace('VERSION = "', 'VERSION = "next-');
     return isUpdated && file === "index.html" ? String(bytes).replace("<body>", '<body data-build="next">') : bytes;
   };
-  const { page } = await openApp(t, { serviceWorkers: "allow", host: { edit } });
+  const { page } = await openApp(t, { serviceWorkers: "allow", host: { edit }, before: withFixtureDatabase });
   await cached(page);
   await button(page, "Try the demo").click();
   await figure(page, "Heart rate");
@@ -60,12 +60,14 @@ test("an update is offered, waits for the recording, and keeps all data", async 
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   await page.getByText("It will wait until recording and alarms have ended.").waitFor();
   assert.equal(await button(page, "Update now").count(), 0);
-  const seconds = (await storedEntries(page))[0].duration_s;
-  await until(async () => (await storedEntries(page))[0].duration_s > seconds + 2, "the recording to go on");
+  const newest = async () => (await storedEntries(page)).toSorted((a, b) => a.start - b.start).at(-1);
+  const seconds = (await newest()).duration_s;
+  await until(async () => (await newest()).duration_s > seconds + 2, "the recording to go on");
 
   await button(page, "Stop").click();
-  await until(async () => (await storedEntries(page))[0].state === "ready");
+  await until(async () => (await newest()).state === "ready");
   const before = await dump(page);
+  assert.equal(before.stores.entries.rows.length, 4, "three from an earlier build, and this one");
   await button(page, "Update now").click();
   await page.locator("body[data-build=next] main").waitFor();
   assert.deepEqual(await dump(page), before);

@@ -5,7 +5,8 @@ import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
-import { button, figure, launchOptions, openApp, screenshots, storedEntries, storedRecordings, until, watchForErrors } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { button, figure, launchOptions, openApp, storedEntries, storedRecordings, until, watchForErrors } from "./support/app.mjs";
 import { downloaded, dump, ecgRecord, importFiles, onDisk, pick, write } from "./support/history.mjs";
 import { serve } from "./support/server.mjs";
 
@@ -100,7 +101,7 @@ test("with storage full, the live view goes on and what is unsaved can be downlo
   await page.getByRole("alert").getByText("Storage is full.").waitFor();
   assert((await figure(page, "Heart rate")) > 50);
   const seconds = await until(async () => (await shownSeconds(page)) >= 12 && shownSeconds(page));
-  await screenshots(page, "storage-full");
+  await assertAccessible(page, "storage-full");
   await button(page, "Stop").click();
   const rescued = await downloaded(page, "Download unsaved data");
 
@@ -156,7 +157,7 @@ test("a damaged page becomes a gap, the rest opens, and a backup repairs it", as
   await button(page, "Analyse again").click();
   await page.getByText("Some stored samples are damaged").waitFor();
   assert.equal(await figure(page, "Heart rate"), 60);
-  await screenshots(page, "damaged-page");
+  await assertAccessible(page, "damaged-page");
   const rows = String((await downloaded(page, "Export")).buffer).split("\n");
   const timesS = rows.filter((row) => /^[\d.]+,-?\d/.test(row)).map(parseFloat);
   assert.deepEqual([timesS.length, timesS.filter((tS) => tS >= 60 && tS < 120)], [120 * 250, []]);

@@ -4,7 +4,9 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, test } from "node:test";
 import { gunzipSync } from "node:zlib";
-import { DATA, button, figure, needsData, openApp, screenshots, sleep, storedRecordings, until } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { DATA, button, figure, needsData, openApp, sleep, storedRecordings, until } from "./support/app.mjs";
+import { downloaded } from "./support/history.mjs";
 import * as models from "./support/peripherals.mjs";
 import { fakeWocket } from "./support/serial.mjs";
 import { SEVERAL_AT_ONCE, deviceCard, fact, navigate, readsNear, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
@@ -75,7 +77,7 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
       await readsText(page, "Skin temperature", "33.0");
       await navigate(page, "devices");
       await shows(fact(page, "Firmware version"), "7");
-      await screenshots(page, "devices-wham");
+      await assertAccessible(page, "devices-wham");
       await page.getByLabel("Mode").selectOption("Pedometer");
       await shows(fact(page, "Distance"), /[1-9]\d* m/);
       assert.match(device.writes.at(-1)[1], /0706070c080d0938$/);
@@ -115,7 +117,7 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
     await deviceCard(page, "Pod").getByLabel("Worn on").selectOption("hip");
     await deviceCard(page, "Pod").getByLabel("Name").fill("Left pod");
     await shows(fact(page, "Beat intervals"), "1000 ms");
-    await screenshots(page, "devices-five");
+    await assertAccessible(page, "devices-five");
 
     const figures = [["Heart rate", "60"], ["SpO2", "97"], ["Body temperature", "37.6"], ["Blood pressure", "138/88"]];
     await navigate(page, "live");
@@ -167,8 +169,8 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
     await button(page, "Add channel").click();
     await page.getByLabel("Measures").nth(1).selectOption("infrared");
     await shows(fact(page, "Last row"), /^\d{5}, \d{5}$/);
-    await screenshots(page, "devices-editor");
-    const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Export").click()]);
+    await assertAccessible(page, "devices-editor");
+    const profile = await downloaded(page, "Export");
     await button(page, "Save").click();
     assert.deepEqual(await storedRecordings(page), []);
 
@@ -184,7 +186,7 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
 
     const friend = await newUser();
     await friend.go("devices/profiles");
-    await friend.page.locator("main input[type=file]").setInputFiles(await download.path());
+    await friend.page.locator("main input[type=file]").setInputFiles(profile);
     await shows(fact(friend.page, "Infrared light"), "25.0 Hz");
   });
 

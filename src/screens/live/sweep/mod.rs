@@ -1,4 +1,4 @@
-//! The sweeping trace. A [`Pen`] draws a little ahead ten times a second, and a [`Wiper`] uncovers that on every frame.
+//! The sweeping trace. A [`Pen`] draws a little ahead five times a second, and a [`Wiper`] uncovers that on every frame.
 
 mod pen;
 mod wiper;
@@ -15,11 +15,11 @@ use std::rc::Rc;
 use tactus_record::{Channel, Signal};
 use wiper::Wiper;
 
-const STEP_S: f64 = 0.1;
+const STEP_S: f64 = 0.2;
 /// With reduced motion the trace grows in steps of this length instead.
 const CALM_STEP_S: f64 = 1.0;
 /// Drawn beyond the wiper's edge, so that a step that comes late does not show.
-const AHEAD_S: f64 = 0.22;
+const AHEAD_S: f64 = 0.32;
 /// How much of each second is spent on making up lag.
 const CATCHING_UP: f64 = 0.012;
 
@@ -60,12 +60,12 @@ pub(crate) fn sweep(session: Session, channel: Channel, view: RwSignal<View>) ->
         }
     });
     // The paper lies over the wiper, and is blended so that it still seems to lie under the trace.
-    let blend = || if crate::shell::is_dark().get() { "mix-blend-mode: lighten" } else { "mix-blend-mode: darken" };
+    let blend = || if preferences::is_dark().get() { "mix-blend-mode: lighten" } else { "mix-blend-mode: darken" };
     view! {
         <div class="sweep" role="img" aria-label=label>
             <canvas class="paper" node_ref=grid.canvas hidden=!is_ecg style=blend></canvas>
             <canvas class="pen" node_ref=trace.canvas></canvas>
-            <div class="wiper" node_ref=bars></div>
+            <div class="wiper" node_ref=bars><div></div><div></div></div>
         </div>
     }
     .into_any()

@@ -9,7 +9,7 @@ use tactus_record::{Channel, Signal, Span};
 
 const MM_PER_S: f64 = 25.0;
 /// The blank strip between the head of the trace and the pass before.
-pub(super) const GAP_S: f64 = 0.28;
+pub(super) const GAP_S: f64 = 0.36;
 /// An ECG's zero lies this far down, since R waves point up.
 pub(super) const BASELINE: f64 = 0.6;
 /// Filters settle over this much signal before what is drawn.

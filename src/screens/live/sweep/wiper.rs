@@ -5,7 +5,7 @@ use tactus_store::{field, invoke, object, set_field};
 use wasm_bindgen::JsValue;
 
 /// Between these errors the wiper keeps its true speed. Outside them it waits or hurries.
-const STEADY_S: [f64; 2] = [-0.04, 0.12];
+const STEADY_S: [f64; 2] = [-0.06, 0.18];
 const HURRIED_SPEED: f64 = 1.25;
 /// Further off than this, it jumps.
 const LOST_S: f64 = 1.0;
@@ -62,11 +62,11 @@ fn speed(was: f64, behind_s: f64) -> f64 {
 
 #[test]
 fn the_wiper_settles_at_true_speed_from_either_side() {
-    for mut behind_s in [-0.9, -0.05, 0.0, 0.13, 0.9] {
+    for mut behind_s in [-0.9, -0.05, 0.0, 0.2, 0.9] {
         let mut pace = 1.0;
         for step in 0..100 {
             pace = speed(pace, behind_s);
-            behind_s += 0.1 * (1.0 - pace);
+            behind_s += super::STEP_S * (1.0 - pace);
             assert!(step < 40 || pace == 1.0, "{behind_s} s behind at step {step}");
         }
     }
