@@ -9,12 +9,12 @@ use crate::{library, preferences};
 use leptos::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use tactus_analysis::pipeline::{Output, Pipeline, Second, Vitals};
+use tactus_analysis::pipeline::{Measure, Output, Pipeline, Second, Vitals};
 use tactus_analysis::ppg::Spectrum;
 use tactus_analysis::{Beat, HeartSource};
 use tactus_record::{
-    Channel, ChannelId, Chunk, Device, DeviceId, Gap, HostTime, Item, Note, Origin, Reason, Recording, RecordingId,
-    Signal, Span,
+    Channel, ChannelId, Chunk, Device, DeviceId, Gap, HostTime, Item, Note, Origin, Reading, Reason, Recording,
+    RecordingId, Signal, Span,
 };
 use tactus_store::samples::Reader;
 use tactus_store::{entries, new_recording, zone};
@@ -133,6 +133,16 @@ impl Session {
     /// The present, on the recording's timeline.
     pub(crate) fn now_s(self) -> f64 {
         self.inner.with_value(|inner| inner.driven.unwrap_or_else(clock::now).since_s(inner.zero))
+    }
+
+    /// Whether the channel's link is down or silent. A view that asks follows it.
+    pub(crate) fn is_lost(self, channel: ChannelId) -> bool {
+        self.feeds.read().iter().any(|feed| feed.link.get().is_lost() && feed.has_channel(channel))
+    }
+
+    /// A figure from a link that has been lost is no longer current, even if it is not yet overdue.
+    pub(crate) fn current(self, measure: Measure) -> Reading<f32> {
+        if measure.channel.is_some_and(|channel| self.is_lost(channel)) { Err(Reason::LinkLost) } else { measure.value }
     }
 
     /// Raw samples from the last [`super::RECENT_S`].
@@ -286,7 +296,8 @@ impl Session {
             self.sources.set(self.inner.read_value().pipeline.sources().cloned().collect());
         }
         if is_new_second {
-            self.inner.write_value().recent.push_rate(now_s, vitals.heart_bpm.value.ok());
+            let shown_bpm = untrack(|| self.current(vitals.heart_bpm)).ok();
+            self.inner.write_value().recent.push_rate(now_s, shown_bpm);
             self.elapsed_s.set(now_s.floor());
             self.saver().inspect(|saver| saver.save_if_due());
         }

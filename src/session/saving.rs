@@ -13,7 +13,7 @@ use tactus_store::locks::{self, Lock};
 use tactus_store::samples::{Batch, Writer};
 
 /// Checked each second. With a packet's own delay, this keeps what a killed page loses under 5 s.
-const SAVE_EVERY_S: f64 = 2.5;
+const SAVE_EVERY_S: f64 = 1.5;
 const RETRY_AFTER_S: f64 = 10.0;
 const CLOCK_MOVED_S: f64 = 0.01;
 

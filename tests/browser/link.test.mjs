@@ -57,6 +57,7 @@ describe("the link", SEVERAL_AT_ONCE, () => {
     await until(() => starts() === 2, "both streams to start");
     await device.dropLink();
     await readsText(page, "Heart rate", "Link lost");
+    assert.deepEqual(await page.getByRole("region", { name: "Other figures" }).locator(".stat-value").allTextContents(), []);
     await sleep(5000);
     await device.comeBack();
     await until(() => starts() === 4, "both streams to start again");

@@ -24,19 +24,20 @@ pub(crate) fn spo2_label(is_uncalibrated: bool) -> &'static str {
     if is_uncalibrated { "SpO2, uncalibrated" } else { "SpO2" }
 }
 
-/// A figure from a link that has been lost is no longer current, even if it is not yet overdue.
 pub(crate) fn current(session: Session, measure: Measure) -> Reading<f32> {
-    let is_lost = |feed: &crate::session::Feed| {
-        feed.link.get().is_lost() && measure.channel.is_some_and(|id| feed.has_channel(id))
-    };
-    if session.feeds.read().iter().any(is_lost) {
-        return Err(Reason::LinkLost);
+    session.current(measure)
+}
+
+/// A channel among those of its recording, to choose from.
+pub(crate) fn signal_name(recording: &Recording, channel: &Channel) -> String {
+    match recording.device(channel.device).filter(|_| recording.devices.len() > 1) {
+        Some(device) => format!("{}, {}", channel.label, device.name),
+        None => channel.label.clone(),
     }
-    measure.value
 }
 
 fn rounded(session: Session, measure: Measure) -> Reading<String> {
-    current(session, measure).map(|value| format!("{value:.0}"))
+    session.current(measure).map(|value| format!("{value:.0}"))
 }
 
 pub(super) fn heart_rate(session: Session) -> AnyView {
@@ -52,7 +53,7 @@ pub(super) fn heart_rate(session: Session) -> AnyView {
             .iter()
             .find(|source| Some(source.channel) == channel)
             .map(|source| source.second.quality);
-        let quality = if shown.read().0 == Err(Reason::LinkLost) { Some(Err(Reason::LinkLost)) } else { quality };
+        let quality = quality.filter(|_| shown.read().0 != Err(Reason::LinkLost));
         quality.map(|quality| format!("Signal: {}", quality.map_or_else(advice, |()| "good".into())))
     };
     view! {
@@ -89,7 +90,8 @@ pub(super) fn others(session: Session) -> AnyView {
             ));
         }
         if let Some(channel) = session.second.read().as_ref().and_then(|second| second.beat_channel) {
-            let rmssd_ms = hrv::rmssd_ms(&session.last_minute_of_beats()).map(|ms| format!("{ms:.0}"));
+            let value = hrv::rmssd_ms(&session.last_minute_of_beats()).map(|ms| ms as f32);
+            let rmssd_ms = rounded(session, Measure { value, channel: Some(channel) });
             let name = recording.channel(channel).map_or("", |channel| channel.signal.name());
             stats.push(ui::stat("HRV (RMSSD)", rmssd_ms, "ms", &format!("{name}, last minute"), Ink::HRV));
         }
@@ -125,6 +127,7 @@ fn spot(session: Session, recording: &Recording, channel: &Channel) -> Option<An
         .filter(|gap| latest.as_ref().is_none_or(|(t_s, _)| gap.span.end_s > *t_s) && gap.reason != Reason::LinkLost);
     let latest = latest.filter(|(t_s, _)| session.now_s() - t_s < lasts_s).ok_or(Reason::NoData);
     let latest = gap.map_or(latest, |gap| Err(gap.reason));
+    let latest = if lasts_s.is_finite() && session.is_lost(channel.id) { Err(Reason::LinkLost) } else { latest };
     let taken = latest
         .as_ref()
         .ok()

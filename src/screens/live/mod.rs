@@ -4,7 +4,7 @@ mod figures;
 mod sweep;
 mod trace;
 
-pub(crate) use figures::{current, source_name, spo2_label};
+pub(crate) use figures::{current, signal_name, source_name, spo2_label};
 pub(crate) use sweep::{View, sweep};
 pub(crate) use trace::clean_choice;
 
@@ -30,7 +30,7 @@ fn welcome() -> AnyView {
     view! {
         <div class="page welcome">
             <div class="mark">{ui::icon(Icon::LIVE)}</div>
-            <h1 tabindex="-1">"Tactus"</h1>
+            <h1>"Tactus"</h1>
             <p class="lead">"Your heart, sleep and movement, live from your wearable. Everything stays on this device."</p>
             {ui::button("primary large", "Connect", wearables::connect)}
             <div class="row centre">{ui::button("", "Try the demo", wearables::start_demo)}{super::later::open_button()}</div>
@@ -59,7 +59,7 @@ fn watching(session: Session) -> AnyView {
     view! {
         <div class="page">
             <header class="page-head">
-                <h1 tabindex="-1">"Live"</h1>
+                <h1>"Live"</h1>
                 {session.is_demo().then(ui::demo_badge)}
                 <span class="grow"></span>
                 {ui::button("", "Stop", move || session.stop())}
@@ -114,8 +114,7 @@ fn notes(session: Session) -> AnyView {
         }
         text.set(typed);
     };
-    let add = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
+    let add = move || {
         let note = std::mem::take(&mut *text.write());
         if !note.trim().is_empty() {
             session.add_note(began_s.get_value(), note);
@@ -123,12 +122,11 @@ fn notes(session: Session) -> AnyView {
     };
     let written = Memo::new(move |_| session.recording.read().notes.clone());
     let line = |note: tactus_record::Note| view! { <li><small>{format::elapsed(note.t_s)}</small><span class="grow">{note.text}</span></li> };
+    let field = ui::text_field("Note", "text", ui::bind(move || text.get(), write));
     ui::card(
         "Notes",
         view! {
-            <form class="row fields" on:submit=add>
-                {ui::text_field("Note", "text", ui::bind(move || text.get(), write))}<button>"Add note"</button>
-            </form>
+            {ui::form("row fields", add, vec![field, ui::submit("Add note")])}
             <ul class="list">{ui::live(move || written.get().into_iter().rev().map(line).collect_view())}</ul>
         },
     )

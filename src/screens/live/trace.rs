@@ -9,10 +9,7 @@ use tactus_record::{Channel, Signal};
 
 pub(super) fn card(session: Session, waves: Vec<Channel>) -> Option<AnyView> {
     let chosen = RwSignal::new(waves.first()?.clone());
-    let name = |channel: &Channel| {
-        let device = session.recording.read_untracked().device(channel.device).map(|device| device.name.clone());
-        format!("{}, {}", channel.label, device.unwrap_or_default())
-    };
+    let name = |channel| super::signal_name(&session.recording.read_untracked(), channel);
     let options: Vec<_> = waves.iter().map(|channel| (channel.clone(), name(channel))).collect();
     Some(
         view! {

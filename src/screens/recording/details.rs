@@ -39,8 +39,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
         )
     });
     let text = RwSignal::new(String::new());
-    let add = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
+    let add = move || {
         let t_s = opened.zoom.picked_s.get_untracked().unwrap_or(opened.zoom.window.get_untracked().start_s);
         let note = Note { t_s, text: text.get_untracked() };
         if !note.text.trim().is_empty() {
@@ -69,9 +68,8 @@ pub(super) fn card(opened: Opened) -> AnyView {
         let id = opened.id();
         ui::attempt(async move { library::analyse(&id).await });
     };
-    let form = view! {
-        <form class="row fields" on:submit=add>{ui::text_field("Note at the point you tapped", "text", text.into())}<button>"Add note"</button></form>
-    };
+    let field = ui::text_field("Note (tap the trace to place it)", "text", text.into());
+    let form = ui::form("row fields", add, vec![field, ui::submit("Add note")]);
     view! {
         {ui::card("Notes", view! { {rows(notes)}{is_settled.then_some(form)} })}
         {ui::card("Devices and gaps", view! {

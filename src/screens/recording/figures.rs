@@ -18,7 +18,11 @@ fn typical(series: &Series, whole: Span) -> Reading<String> {
 
 fn range(series: &Series, whole: Span) -> String {
     let extremes = [f32::min, f32::max].map(|pick| series.values_in(whole).reduce(pick));
-    if let [Some(low), Some(high)] = extremes { format!("Median; {low:.0} to {high:.0}") } else { String::new() }
+    match extremes.map(|extreme| extreme.map(f32::round)) {
+        [Some(low), Some(high)] if low < high => format!("Median; {low} to {high}"),
+        [Some(_), _] => "Median".into(),
+        _ => String::new(),
+    }
 }
 
 pub(super) fn summary(opened: Opened) -> Option<AnyView> {

@@ -2,6 +2,7 @@
 
 mod details;
 mod figures;
+mod picture;
 mod timeline;
 mod trace;
 
@@ -131,7 +132,7 @@ fn page(opened: Opened) -> AnyView {
         <div class="page">
             <header class="page-head">
                 <a class="button quiet square" href="#/history" aria-label="Back">{ui::icon(ui::Icon::BACK)}</a>
-                <h1 tabindex="-1">{move || opened.entry.read().name.clone()}</h1>
+                <h1>{move || opened.entry.read().name.clone()}</h1>
                 {(entry.origin == Origin::Demo).then(ui::demo_badge)}
             </header>
             <div class="row"><p class="grow muted">{when}</p>{ui::live(progress)}{actions(opened)}</div>
@@ -171,8 +172,7 @@ fn actions(opened: Opened) -> AnyView {
         name.set(opened.entry.read_untracked().name.clone());
         is_renaming.set(true);
     };
-    let save = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
+    let save = move || {
         let name = name.get_untracked();
         if !name.trim().is_empty() {
             change(opened, move |recording| recording.name.clone_from(&name));
@@ -181,12 +181,8 @@ fn actions(opened: Opened) -> AnyView {
     };
     let rename = move || {
         let cancel = move || is_renaming.set(false);
-        let form = view! {
-            <form class="stack" on:submit=save>
-                {ui::text_field("Name", "text", name.into())}
-                <div class="row end">{ui::button("", "Cancel", cancel)}<button class="primary">"Save"</button></div>
-            </form>
-        };
+        let buttons = ui::group("row end", vec![ui::button("", "Cancel", cancel), ui::submit("Save")]);
+        let form = ui::form("stack", save, vec![ui::text_field("Name", "text", name.into()), buttons]);
         ui::dialog("Rename recording", cancel, form)
     };
     let replay = move || {

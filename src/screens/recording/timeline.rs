@@ -1,15 +1,12 @@
 //! The recording's charts over time, which zoom together.
 
-use super::{Opened, trace};
-use crate::browser::{call, files};
+use super::{Opened, picture, trace};
 use crate::charts::{Axis, Figure, Ink, Layer, Surface, zoomable_chart};
 use crate::screens::{heart, live};
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::pipeline::{Findings, Series};
-use tactus_record::{Origin, Signal, Span};
-use tactus_store::describe;
-use wasm_bindgen::JsCast;
+use tactus_record::{Signal, Span};
 
 pub(super) fn card(opened: Opened) -> AnyView {
     let zoom = opened.zoom;
@@ -22,12 +19,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
     let channel = Memo::new(move |_| channels.read().get(chosen.get()).cloned());
     let picker = move || {
         let recording = opened.recording.read_untracked();
-        let has_several = recording.devices.len() > 1;
-        let name = |channel: &tactus_record::Channel| match recording.device(channel.device).filter(|_| has_several) {
-            Some(device) => format!("{}, {}", channel.label, device.name),
-            None => channel.label.clone(),
-        };
-        let options: Vec<_> = channels.read().iter().map(name).enumerate().collect();
+        let options: Vec<_> = channels.read().iter().map(|it| live::signal_name(&recording, it)).enumerate().collect();
         (options.len() > 1).then(|| ui::select("Signal", options, chosen.into()))
     };
     let clean = move || {
@@ -60,11 +52,11 @@ pub(super) fn card(opened: Opened) -> AnyView {
                 {ui::button("", "Close up", close_up)}
                 {ui::button("", "All", move || zoom.show(zoom.whole.get_untracked()))}
                 <p class="grow muted" role="status">{shown}</p>
-                {ui::button("quiet", "Save as PNG", move || ui::attempt(save_picture(opened)))}
             </div>
             {heart::beat_tools(opened)}
             {series("Heart rate", "bpm", Ink::HEART, |found| &found.heart_bpm)}
             {ui::live(move || series(spo2_label.get(), "%", Ink::OXYGEN, |found| &found.spo2_percent))}
+            <div class="row">{ui::button("", "Save as PNG", move || ui::attempt(picture::save(opened)))}</div>
         </section>
     }
     .into_any()
@@ -96,37 +88,4 @@ fn series_chart(
         Figure { x: Axis::timeline(&recording, window), y, layers: vec![Layer::Line(points, ink)] }
     };
     zoomable_chart(Surface::new(), format!("{label} over the recording"), 150, opened.zoom, figure)
-}
-
-/// Stacks the card's charts under a caption, so that the picture says what it is wherever it goes.
-async fn save_picture(opened: Opened) -> Result<(), String> {
-    let recording = opened.recording.get_untracked();
-    let demo = if recording.origin == Origin::Demo { "DEMO: simulated data · " } else { "" };
-    let caption =
-        format!("{demo}{} · {}", recording.name, format::date_time(recording.start, recording.utc_offset_min));
-    let draw = || -> Result<web_sys::OffscreenCanvas, wasm_bindgen::JsValue> {
-        let found = document().query_selector_all("#timeline canvas")?;
-        let charts: Vec<web_sys::HtmlCanvasElement> =
-            (0..found.length()).filter_map(|index| found.get(index)?.dyn_into().ok()).collect();
-        let margin = 16.0 * window().device_pixel_ratio();
-        let width = f64::from(charts.iter().map(|chart| chart.width()).max().unwrap_or(0));
-        let height = f64::from(charts.iter().map(|chart| chart.height()).sum::<u32>());
-        let picture = web_sys::OffscreenCanvas::new((width + 2.0 * margin) as u32, (height + 4.0 * margin) as u32)?;
-        let context: web_sys::OffscreenCanvasRenderingContext2d =
-            picture.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
-        context.set_fill_style_str(&Ink::CARD.css());
-        context.fill_rect(0.0, 0.0, picture.width().into(), picture.height().into());
-        context.set_fill_style_str(&Ink::TEXT.css());
-        context.set_font(&format!("{}px system-ui, sans-serif", 0.85 * margin));
-        context.fill_text_with_max_width(&caption, margin, 1.8 * margin, width)?;
-        let mut top = 3.0 * margin;
-        for chart in charts {
-            context.draw_image_with_html_canvas_element(&chart, margin, top)?;
-            top += f64::from(chart.height());
-        }
-        Ok(picture)
-    };
-    let picture = draw().map_err(|error| describe(&error))?;
-    let blob = call(&picture, "convertToBlob", &[]).await.map_err(|error| describe(&error))?;
-    files::download(blob.unchecked_ref(), &format!("{}.png", recording.name))
 }
