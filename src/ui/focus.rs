@@ -47,7 +47,7 @@ pub(crate) fn start() {
 /// For a new screen: its heading gets the focus, unless it has a control with the same `id` as the last one used.
 pub(crate) fn arrive() {
     PLACE.with_borrow_mut(|place| {
-        *place = Place { control: place.control.take().filter(|control| is(control, "main [id]")), ..Place::default() };
+        *place = Place { control: place.control.take().filter(|control| is(control, "[id]")), ..Place::default() };
     });
 }
 
