@@ -19,7 +19,7 @@ pub(super) fn screen() -> AnyView {
         {ui::select("Beat detector", detectors, ui::bind(|| ecg().read().detector, |detector| ecg().write().detector = detector))}
         <p class="muted">"For new recordings. To use it on an earlier one, open that and choose Analyse again."</p>
     };
-    let elsewhere = [("#/activity/settings", "Body, goals and units"), ("#/sleep", "Alarm")];
+    let elsewhere = [("#/activity/settings", "Goal, units and body"), ("#/sleep", "Alarm")];
     let elsewhere = ui::row(elsewhere.map(|(link, name)| ui::link(link, name)).into());
     let general = ui::group("page", vec![ui::card("Display", look), ui::card("On other screens", elsewhere)]);
     let ecg = ui::group("page", vec![ui::card("ECG analysis", detector), denoising()]);

@@ -63,6 +63,12 @@ fn note() {
     });
 }
 
+fn heading() -> Option<Element> {
+    let heading = document().query_selector("main h1").ok()??;
+    // Not in the markup: redrawing a view resets its attributes, and that would drop the focus.
+    heading.set_attribute("tabindex", "-1").ok().map(|()| heading)
+}
+
 /// Goes back to the control, which may have opened a dialog, or else to what has taken its place.
 fn restore() {
     let Place { watched, control, index } = PLACE.with_borrow(Clone::clone);
@@ -74,7 +80,7 @@ fn restore() {
         let all = controls();
         all.get(index?.min(all.length().checked_sub(1)?)).dyn_into().ok()
     };
-    let target = control.and_then(same).or_else(successor).or_else(|| document().query_selector("main h1").ok()?);
+    let target = control.and_then(same).or_else(successor).or_else(heading);
     if let Some(target) = target {
         // A heading may be redrawn while the user reads further down.
         let options = object(&[("preventScroll", is(&target, "h1").into())]);

@@ -26,8 +26,7 @@ pub(crate) fn sub_page(parent: &str, title: &str, body: impl IntoView + 'static)
 fn titled(parent: Option<String>, title: String, body: AnyView) -> AnyView {
     let back =
         parent.map(|link| view! { <a class="button quiet square" href=link aria-label="Back">{icon(Icon::BACK)}</a> });
-    view! { <div class="page"><header class="page-head">{back}<h1 tabindex="-1">{title}</h1></header>{body}</div> }
-        .into_any()
+    view! { <div class="page"><header class="page-head">{back}<h1>{title}</h1></header>{body}</div> }.into_any()
 }
 
 pub(crate) fn card(title: &str, body: impl IntoView + 'static) -> AnyView {

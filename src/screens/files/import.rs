@@ -4,15 +4,10 @@ use super::question;
 use crate::router::{self, route};
 use crate::ui::{self, Task};
 use crate::{format, jobs, library, preferences};
-use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use tactus_formats::Answers;
-use tactus_store::entries::{self, State};
 use tactus_store::jobs::files::{Fate, Import, Imported};
 use web_sys::{Blob, File};
-
-/// A busy worker holds on to its recording for some seconds after it has been told to end.
-const RELEASE_S: u32 = 60;
 
 global!(fn task() -> Task = Task::default());
 global!(
@@ -35,31 +30,12 @@ pub(crate) fn open(picked: Vec<File>) {
     run(label, Vec::new());
 }
 
-/// However the job ends, History shows what it finished, and what it left half done is removed.
-struct Tidy;
-
-impl Drop for Tidy {
-    fn drop(&mut self) {
-        library::changed();
-        ui::attempt(async {
-            for _ in 0..RELEASE_S {
-                TimeoutFuture::new(1000).await;
-                if entries::unfinished().await?.iter().all(|entry| entry.state != State::Importing) {
-                    break;
-                }
-                library::tidy().await?;
-            }
-            Ok(())
-        });
-    }
-}
-
 pub(super) fn run(label: String, answered: Vec<(usize, Answers)>) {
     let job = Import { settings: preferences::analysis_settings(None), answered };
     let started_at = route().read_untracked().segments.clone();
     window().scroll_to_with_x_and_y(0.0, 0.0);
     task().run(label, async move {
-        let _tidy = Tidy;
+        let _tidy = library::TidyWhenDropped;
         let (new, _) = jobs::run(&job, &files().get_value(), &task().progress()).await?;
         let mut all = outcomes().get_untracked();
         for outcome in new {

@@ -12,6 +12,9 @@ use tactus_store::jobs::study::{Manage, ReadGrid};
 use tactus_study::{FlagKind, Grid, Row};
 
 const PAGE_ROWS: usize = 25;
+/// The days side by side on a desktop, and on a phone.
+const MOST_DAYS: i32 = 14;
+const FEWEST_DAYS: i32 = 5;
 const FLAGS: [(FlagKind, &str); 5] = [
     (FlagKind::Silent, "Silent"),
     (FlagKind::MissingData, "Missing data"),
@@ -24,6 +27,10 @@ global!(fn is_wide() -> RwSignal<bool> = media_matches("(min-width: 1100px)"));
 // These outlast the screen, so that the list is as it was after a look at one participant.
 global!(fn filter() -> RwSignal<Filter> = RwSignal::new(Filter::Everyone));
 global!(fn page() -> RwSignal<usize> = RwSignal::new(0));
+
+fn days() -> i32 {
+    if is_wide().get() { MOST_DAYS } else { FEWEST_DAYS }
+}
 
 pub(super) fn flag_name(kind: FlagKind) -> &'static str {
     FLAGS.iter().find(|flag| flag.0 == kind).map_or("", |flag| flag.1)
@@ -50,10 +57,9 @@ impl Filter {
 
 pub(super) fn screen(study: Coordinated) -> AnyView {
     let (last, refreshes, task) = (RwSignal::new(format::today()), RwSignal::new(0u32), ui::Task::default());
-    let days = || if is_wide().get() { 14 } else { 5 };
     let grid = load(move || {
         refreshes.track();
-        ask(ReadGrid { study: study.id(), first: last.get().plus_days(1 - days()), last: last.get() })
+        ask(ReadGrid { study: study.id(), first: last.get().plus_days(1 - MOST_DAYS), last: last.get() })
     });
     let refresh = move || {
         let job = Manage::Refresh(study.id());
@@ -124,8 +130,9 @@ fn table(study: Coordinated, grid: &Grid, search: &str) -> AnyView {
         let (month, day) = (format::date(date, &[("month", "short")]), date.parts().2);
         view! { <th scope="col"><small>{month}</small>{day.to_string()}</th> }
     };
-    let headings: Vec<_> = (0..rows[0].cells.len()).map(heading).collect();
-    let lines: Vec<_> = rows[first..end].iter().map(|row| line(study, row, grid.first_date)).collect();
+    let hidden_days = (MOST_DAYS - days()) as usize;
+    let headings: Vec<_> = (hidden_days..rows[0].cells.len()).map(heading).collect();
+    let lines: Vec<_> = rows[first..end].iter().map(|row| line(study, row, grid.first_date, hidden_days)).collect();
     let mut pager = vec![paragraph(format!("{}–{end} of {}", first + 1, rows.len()))];
     pager.extend((shown > 0).then(|| ui::button("", "Previous", move || page.set(shown - 1))));
     pager.extend((shown < last_page).then(|| ui::button("", "Next", move || page.set(shown + 1))));
@@ -140,7 +147,7 @@ fn table(study: Coordinated, grid: &Grid, search: &str) -> AnyView {
     .into_any()
 }
 
-fn line(study: Coordinated, row: &Row, first_date: Date) -> AnyView {
+fn line(study: Coordinated, row: &Row, first_date: Date, hidden_days: usize) -> AnyView {
     let link = study.link(&format!("/{}", row.code));
     let cell = |(index, worn_min): (usize, &Option<u32>)| {
         let date = first_date.plus_days(index as i32);
@@ -157,7 +164,7 @@ fn line(study: Coordinated, row: &Row, first_date: Date) -> AnyView {
     let state = if row.has_left { Some("Left") } else { row.last_heard.is_none().then_some("Not joined") };
     let flags = row.flags.iter().map(|flag| ("flag", flag_name(flag.kind))).chain(state.map(|state| ("", state)));
     let flags: Vec<_> = flags.map(|(class, name)| view! { <small class=class>{name}</small> }).collect();
-    let cells: Vec<_> = row.cells.iter().enumerate().map(cell).collect();
+    let cells: Vec<_> = row.cells.iter().enumerate().skip(hidden_days).map(cell).collect();
     view! { <tr><th scope="row"><a href=link.clone()><b>{row.code.to_string()}</b>{flags}</a></th>{cells}</tr> }
         .into_any()
 }

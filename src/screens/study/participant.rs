@@ -41,12 +41,12 @@ pub(super) fn screen(study: Coordinated, code: Code) -> AnyView {
 fn standing(row: &Row) -> AnyView {
     let heard = row.last_heard.map_or("Has not joined yet.".into(), |time| {
         format!(
-            "{} {}.",
-            if row.has_left { "Left the study:" } else { "Last heard from:" },
+            "{}: {}",
+            if row.has_left { "Left the study" } else { "Last heard from" },
             format::local_date_time(time)
         )
     });
-    let flag = |flag: &Flag| view! { <p class="line"><b>{grid::flag_name(flag.kind)}". "</b>{flag.detail.clone()}</p> };
+    let flag = |flag: &Flag| view! { <p class="line"><b>{grid::flag_name(flag.kind)}": "</b>{flag.detail.clone()}</p> };
     let flags = (!row.flags.is_empty()).then(|| ui::notice("warning", row.flags.iter().map(flag).collect_view()));
     vec![paragraph(heard), flags.into_any()].into_any()
 }

@@ -89,7 +89,7 @@ fn manage_screen(study: Coordinated) -> AnyView {
         view! { <code>"tactus study pull KEY_FILE FOLDER"</code> }.into_any(),
         row(vec![key::save_button(study, ""), ui::button("danger", "Remove from this device", forget)]),
     ];
-    let left = ui::group("page", vec![outbox::message_card(study, None, || {}), ui::card("Data and key", data)]);
-    let cards = vec![left, outbox::settings_card(study, None, &study.run().settings)];
+    let others = ui::group("page", vec![outbox::message_card(study, None, || {}), ui::card("Data and key", data)]);
+    let cards = vec![outbox::settings_card(study, None, &study.run().settings), others];
     ui::sub_page(&study.link(""), "Manage the study", ui::group("columns", cards))
 }
