@@ -31,3 +31,11 @@ def test_cutting_a_file_short_leaves_earlier_rates_alone(name, tmp_path):
     assert sum(row["bpm"] is not None for row in cut["heart_rate"]) > 25
     for field in ("heart_rate", "breathing"):
         assert cut[field] == whole[field][: len(cut[field])]
+
+
+@needs_data
+def test_tape_flutter_is_seldom_taken_for_breathing():
+    """The machine that played these records' tapes ripples their timing ten times a minute."""
+    records = analyse(*(DATA / "ecg-arrhythmia" / f"{name}.hea" for name in [101, 102, 107, 207, 215]))
+    rates = [row["per_min"] or 0 for record in records for row in record["breathing"]]
+    assert sum(abs(per_min - 10) < 0.4 for per_min in rates) < 0.06 * len(rates)

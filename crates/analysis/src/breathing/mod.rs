@@ -22,6 +22,8 @@ const SLOW_BIN: usize = 19;
 const NEEDED_SLOW_SHARE: f32 = 0.7;
 /// The peak's least share of the power, with one, two and three kinds of modulation to go on.
 const NEEDED_SHARE: [f32; 3] = [0.32, 0.26, 0.2];
+/// The peak's least share of the size's own power: twice what chance would give it.
+const NEEDED_SIZE_SHARE: f32 = 0.2;
 
 /// Adds up the spectra of the beats' timing, size and baseline, each weighted by how sharp it is.
 pub struct BeatBreathing {
@@ -33,8 +35,9 @@ pub struct BeatBreathing {
     fourier: Fourier,
     /// From bin zero.
     average: Vec<f32>,
-    /// The same for the timing alone.
+    /// The same for the timing alone, and for the size alone.
     timing_average: Vec<f32>,
+    size_average: Vec<f32>,
     /// How many spectra it holds, counting each by what is left of it.
     spectra: f32,
     due_s: f64,
@@ -52,6 +55,7 @@ impl Default for BeatBreathing {
             fourier: Fourier::new(FFT_SIZE),
             average: vec![0.0; FFT_SIZE / 2],
             timing_average: vec![0.0; FFT_SIZE / 2],
+            size_average: vec![0.0; FFT_SIZE / 2],
             spectra: 0.0,
             due_s: f64::NEG_INFINITY,
             per_min: Err(Reason::NoData),
@@ -93,11 +97,13 @@ impl BeatBreathing {
 
     fn update(&mut self, t_s: f64) -> Reading<f32> {
         let memory = if self.spectra < 0.1 { 0.0 } else { MEMORY };
-        self.average.iter_mut().chain(&mut self.timing_average).for_each(|power| *power *= memory);
+        for average in [&mut self.average, &mut self.timing_average, &mut self.size_average] {
+            average.iter_mut().for_each(|power| *power *= memory);
+        }
         self.spectra *= memory;
         let modulations = [&mut self.level, &mut self.amplitude, &mut self.interval];
         let spectra = modulations.map(|one| one.power(t_s, &mut self.fourier).map(|power| (shares(&power), one.depth)));
-        let [level, _, timing] = &spectra;
+        let [level, size, timing] = &spectra;
         let sources = spectra.iter().flatten().count();
         if let (Err(reason), 0) = (timing, sources) {
             return Err(*reason);
@@ -107,21 +113,26 @@ impl BeatBreathing {
             spectrum.iter().for_each(|(shares, _)| add(&mut self.average, shares, trust));
         }
         timing.iter().for_each(|(shares, _)| add(&mut self.timing_average, shares, 1.0));
+        size.iter().for_each(|(shares, _)| add(&mut self.size_average, shares, 1.0));
         self.spectra += 1.0;
         // Perfectly steady beats fall on the samples in a repeating pattern, which ripples their size a little.
         let needed_depth = if level.is_err() && timing.is_err() { 14.0 } else { 3.0 };
         if spectra.iter().flatten().any(|&(_, depth)| depth > needed_depth) {
-            self.read(sources)
+            self.read(sources, level.is_err() && size.is_ok())
         } else {
             Err(Reason::WeakSignal)
         }
     }
 
-    fn read(&self, sources: usize) -> Reading<f32> {
+    /// `size_must_agree` when there is a size, and no baseline to outweigh the timing.
+    fn read(&self, sources: usize, size_must_agree: bool) -> Reading<f32> {
         let power = &self.average;
         let mut top = peak(power, BINS.start);
         if top < SLOW_BIN && share_around(&self.timing_average, top) < NEEDED_SLOW_SHARE {
             top = Some(peak(power, SLOW_BIN)).filter(|&bin| bin > SLOW_BIN).ok_or(Reason::Unsure)?;
+        }
+        if size_must_agree && !self.size_agrees(top) {
+            return Err(Reason::Unsure);
         }
         let share = share_around(power, top);
         let per_min = (top as f32 + vertex_offset(power[top - 1], power[top], power[top + 1])) * STEP_PER_MIN;
@@ -131,6 +142,13 @@ impl BeatBreathing {
         let needed_share =
             (NEEDED_SHARE[sources - 1] + 0.15 / self.spectra) * (90.0 / heart_bpm.clamp(40.0, 90.0)).sqrt();
         if share >= needed_share { Ok(per_min) } else { Err(Reason::Unsure) }
+    }
+
+    /// A recorder's uneven speed ripples the beats' timing just as breathing does, but hardly their size.
+    fn size_agrees(&self, top: usize) -> bool {
+        let size = &self.size_average;
+        let tallest = BINS.max_by(|&a, &b| size[a].total_cmp(&size[b])).unwrap_or(0);
+        tallest.abs_diff(top) <= PEAK_REACH && share_around(size, top) >= NEEDED_SIZE_SHARE
     }
 }
 

@@ -42,6 +42,22 @@ fn breathing_is_read_from_the_size_of_paced_beats() {
 }
 
 #[test]
+fn a_ripple_in_timing_is_breathing_only_if_the_beats_size_shares_it() {
+    let with_size = |per_min: f64, depth: f64| {
+        let (mut beats, mut noise) = (timed(300, |t_s| 0.8 + 0.02 * sine(10.0 / 60.0, t_s)), noise(4));
+        let mut size = |t_s| 1.0 + depth * sine(per_min / 60.0, t_s) + 0.02 * noise();
+        beats.iter_mut().for_each(|beat| beat.amplitude = size(beat.t_s) as f32);
+        readings(&beats, 300)
+    };
+    assert_from_28_s(with_size(10.0, 0.07), 10.0);
+    for depth in [0.0, 0.02] {
+        let readings = with_size(17.0, depth);
+        let misled = readings.iter().flatten().filter(|&per_min| (per_min - 10.0).abs() < 1.0).count();
+        assert!(misled < 15, "{misled} of 300 at a depth of {depth}");
+    }
+}
+
+#[test]
 fn breathing_is_read_from_a_pulse_waves_baseline() {
     let beats_s = beat_times(90, |_| 0.75);
     let seconds = play(50, &sample(50, 90, |t_s| pulse_wave(&beats_s, t_s) + 0.15 * sine(0.25, t_s)));
