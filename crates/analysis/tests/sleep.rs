@@ -168,6 +168,26 @@ fn corrections_change_the_figures_and_survive_storage() {
 }
 
 #[test]
+fn corrections_hold_when_the_night_is_analysed_again() {
+    let first = periods(&[(Sleeping, 6.0)], Sensor::Rate)[0].span;
+    let again = morning(&ticks(&[(Sleeping, 7.0), (About, 5.0), (Sleeping, 1.5)], Sensor::Watch)).unwrap();
+    let spans = |mark| again.corrected_periods(&[(first, mark)]).iter().map(|period| period.span).collect::<Vec<_>>();
+    let nap = again.periods()[1].span;
+    assert_eq!([spans(Mark::InBed), spans(Mark::Removed)], [vec![first, nap], vec![nap]]);
+}
+
+#[test]
+fn the_morning_is_judged_against_the_whole_night() {
+    let last_half_hour = |early_scale: f32| {
+        let mut ticks = ticks(&[(Sleeping, 7.0)], Sensor::Watch);
+        ticks[..3 * 3600].iter_mut().for_each(|tick| tick.heart_bpm = tick.heart_bpm.map(|bpm| early_scale * bpm));
+        live(&ticks).into_iter().rev().take(60).map(|epoch| epoch.ease.unwrap())
+    };
+    let most = last_half_hour(1.0).zip(last_half_hour(1.15)).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+    assert!(most > 0.01, "the first three hours moved the ease by only {most}");
+}
+
+#[test]
 fn regularity_wraps_around_midnight() {
     assert_eq!(regularity(&[1410.0, 0.0, 30.0]), Some((0.0, 30.0)));
     assert_eq!(regularity(&[1410.0, 0.0]), None);
