@@ -1,8 +1,9 @@
 // The quick check, from a cold start to what is handed over; people; the lock; limits and the board.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { PHONE, button, figure, openApp, screenshots, stat, stored, storedEntries, until } from "./support/app.mjs";
-import { enter, openHurried, passUntil, pdfText, printedName, rhythm, saved, savedBundle, validFhir } from "./support/checks.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { PHONE, button, figure, openApp, stat, stored, storedEntries, until } from "./support/app.mjs";
+import { enter, openHurried, passUntil, pdfText, printedName, rhythm, savedBundle, savedPdf, validFhir } from "./support/checks.mjs";
 import { file, importFiles } from "./support/history.mjs";
 import { ecgAt, hex, openWithRadio, polarH10, standard } from "./support/peripherals.mjs";
 import { SEVERAL_AT_ONCE, navigate, shows } from "./support/wearing.mjs";
@@ -14,7 +15,6 @@ const people = async (page) => (await stored(page, "documents")).filter(({ kind 
 
 async function demoCheck(t, options) {
   const app = await openHurried(t, { route: "check", ...options });
-  await screenshots(app.page, "check-start");
   await button(app.page, "Try the demo").click();
   await passUntil(app.page, rhythm(app.page));
   return app;
@@ -43,26 +43,28 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await link(page, "Check").click();
     await radio.choose(strap);
     await page.getByRole("heading", { name: "Recording" }).waitFor();
-    await screenshots(page, "check-countdown");
+    await assertAccessible(page, "check-countdown");
     await rhythm(page).waitFor();
     assert.equal(await page.evaluate(() => globalThis.taps), 2);
     const firstBpm = await readsNear(72);
-    const first = pdfText(await saved(page, "Download PDF"));
+    const first = pdfText(await savedPdf(page));
     assert(first.includes(`${firstBpm} bpm`));
     assert.match(first, /0:00 to 0:30\. 25 mm\/s, 10 mm\/mV.*Sampled at 1[23]\d/);
     assert.doesNotMatch(first, /DEMO/);
 
     await enter(page, "Name", "First patient");
     await enter(page, "SpO2", "91");
+    await page.getByText("Speed, gain and filter", { exact: true }).click();
     await page.getByLabel("Flip").check();
     await button(page, "Next patient").click();
     await page.getByRole("heading", { name: "Fit the sensor to the next patient" }).waitFor();
     ecg = () => 0;
     await page.getByText("Moisten the electrodes").waitFor();
+    await assertAccessible(page, "check-coaching");
     ecg = ecgAt(114);
     await shows(rhythm(page), /, fast/);
     await readsNear(114);
-    const second = pdfText(await saved(page, "Download PDF"));
+    const second = pdfText(await savedPdf(page));
     assert.doesNotMatch(second, /First patient|91 %|7\d bpm|flipped/);
     assert.equal(strap.connection, 0, "the strap stayed connected");
 
@@ -76,6 +78,8 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await radio.connect(standard("Strap", "180d", "2a37", "n", "16 3C 00 04"));
     await figure(page, "Heart rate");
     await link(page, "Check").click();
+    await page.getByRole("heading", { name: "Who is wearing it?" }).waitFor();
+    await assertAccessible(page, "check-whose");
     await button(page, "Check a patient").click();
     const cuff = await radio.add({ name: "Cuff", services: { 1810: { "2a35": "i" } } });
     await radio.choose(cuff, button(page, "Add a device"));
@@ -86,7 +90,25 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await cuff.notify("2a35", hex("00 96 00 5A 00 6E 00"));
     await page.getByText("Cuff read 150/90 mmHg").waitFor();
     assert.equal(await figure(page, "Blood pressure"), 120);
+    await assertAccessible(page, "check-intervals");
     assert.deepEqual((await storedEntries(page)).map(({ purpose }) => purpose), ["check"]);
+  });
+
+  test("a minute of pulse wave gives a result that says what it cannot vouch for", async (t) => {
+    const { page } = await openHurried(t, { route: "devices" });
+    await page.getByLabel("Twin").selectOption("Polar OH1");
+    await button(page, "Add twin").click();
+    await navigate(page, "check");
+    await button(page, "60 s").click();
+    await button(page, "Check myself").click();
+    await passUntil(page, rhythm(page));
+    await shows(rhythm(page), /unvalidated/);
+    assert(Math.abs((await figure(page, "Heart rate")) - 68) <= 4);
+    await page.getByText("height not calibrated").waitFor();
+    await assertAccessible(page, "check-pulse");
+    const pdf = pdfText(await savedPdf(page));
+    for (const part of [/DEMO/, /unvalidated/, /0:00 to 1:00/]) assert.match(pdf, part);
+    assert.doesNotMatch(pdf, /mV/);
   });
 
   test("typed vitals give NEWS2, and names come through every screen and export", async (t) => {
@@ -110,7 +132,7 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     for (const name of NAMES) {
       await enter(page, "Name", name);
       await enter(page, "Identifier", `${name} 7`);
-      const pdf = await saved(page, "Download PDF");
+      const pdf = await savedPdf(page);
       for (const part of [`${name}\n`, `ID ${name} 7, born 1961-04-12`, "DEMO", "NEWS2: 6", "104/66 mmHg"]) assert(pdfText(pdf).includes(part), part);
       assert(printedName(pdf).some((grey) => grey < 100));
       printed.add(printedName(pdf).toString("hex"));
@@ -124,7 +146,7 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
       await page.getByText(name, { exact: true }).waitFor();
     }
     assert.equal(printed.size, NAMES.length);
-    await screenshots(page, "check-result");
+    await assertAccessible(page, "check-result");
 
     const bundle = await savedBundle(page);
     const values = validFhir(bundle).observations.map((it) => [it.code.text, it.valueQuantity?.value ?? it.valueInteger ?? it.component?.map(({ code, valueQuantity }) => [code.coding[0].code, valueQuantity.value])]);
@@ -154,6 +176,7 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await reads("1000 ms · 60 bpm");
     await page.touchscreen.tap(at(350).x, y + 40);
     await reads("1500 ms · 40 bpm");
+    await page.getByText("Speed, gain and filter", { exact: true }).click();
     await button(page, "50").click();
     await button(page, "20").click();
     await page.getByText("50 mm/s, 20 mm/mV").waitFor();
@@ -185,13 +208,15 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await navigate(page, "people");
     await page.getByLabel("Search people").fill("zak");
     await until(async () => (await page.getByRole("list", { name: "People" }).getByRole("link").count()) === 1);
-    await screenshots(page, "people");
+    await assertAccessible(page, "people");
     await link(page, "Łukasz Żak").click();
     await until(async () => (await page.getByRole("row", { name: /^Heart rate/ }).getByRole("cell").count()) === 2);
-    await screenshots(page, "person");
+    await assertAccessible(page, "person");
     const earlier = await page.getByRole("table").getByRole("link").first().getAttribute("href");
 
     await navigate(page, "people");
+    await page.getByText("Set a PIN").click();
+    await assertAccessible(page, "people-pin");
     await page.getByLabel("New PIN").fill("2468");
     await page.getByLabel("PIN again").fill("2468");
     await button(page, "Set the lock").click();
@@ -209,10 +234,12 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     };
     await tryPin("1357");
     await page.getByText("That is not the PIN.").waitFor();
+    await assertAccessible(page, "locked");
     await tryPin("2468");
 
     await link(page, "Łukasz Żak").click();
     await button(page, "Erase this person").click();
+    await assertAccessible(page, "person-erase");
     await button(page.getByRole("dialog"), "Erase").click();
     await page.getByText("have been erased").waitFor();
     const [left, ...others] = await storedEntries(page);
@@ -221,6 +248,7 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
 
     await page.goto(current);
     await button(page, "Move to another person").click();
+    await assertAccessible(page, "check-move");
     await button(page.getByRole("dialog"), "Myself").click();
     await page.getByText("This check is in your own history.").waitFor();
     await navigate(page, "people");
@@ -241,27 +269,39 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     const heard = (pitch) => page.waitForFunction((pitch) => globalThis.pitches.includes(pitch), pitch);
     const strap = await radio.add(standard("Strap", "180d", "2a37", "n", "06 8C"));
     await radio.choose(strap, button(page, "Add a person"));
-    await button(page, "Add a demo person").click();
-    await page.getByRole("region", { name: /demo/ }).getByText("Who this is").click();
+    await button(page, "Add a demo").click();
+    await page.getByRole("region", { name: /demo/ }).getByText("Person", { exact: true }).click();
     await page.getByRole("region", { name: /demo/ }).getByLabel("Name").fill("王芳");
     const [fast, calm] = ["Patient on Strap", "王芳"].map((name) => page.getByRole("region", { name }));
     assert.equal(await figure(fast, "Heart rate"), 140);
     assert((await figure(calm, "Heart rate")) < 100);
     await shows(page.getByRole("alert"), "Patient on Strap: Heart rate over 130 bpm");
     await heard(988);
-    await screenshots(page, "board");
+    await assertAccessible(page, "board");
 
     await fast.getByText("Limits", { exact: true }).click();
     await fast.getByLabel("Highest rate").fill("15O");
     await button(fast, "Apply").click();
     await fast.getByText("must be from 20 to 250 bpm").waitFor();
+    await fast.getByText("Devices", { exact: true }).click();
+    await assertAccessible(page, "board-limits");
     await fast.getByLabel("Highest rate").fill("150");
-    await button(fast, "Apply").click();
+    await page.keyboard.press("Enter");
     await page.getByRole("alert").waitFor({ state: "hidden" });
-    await navigate(page, "history");
+
+    await calm.getByText("Devices", { exact: true }).click();
+    await button(calm, "Move to another person").click();
+    await button(page.getByRole("dialog"), "A new person").click();
+    await shows(page.getByRole("region", { name: /^Patient on Polar/ }), "Alerts: under 40 bpm");
+
+    await navigate(page, "sleep");
+    await button(page, "Night mode").click();
     await strap.dropLink();
-    await shows(page.getByRole("alert"), "Patient on Strap: Heart signal lost");
+    const night = page.getByRole("dialog", { name: "Night mode" });
+    await shows(night.getByRole("alert"), "Patient on Strap: Heart signal lost");
     await heard(330);
+    await assertAccessible(page, "night-alert");
+    await button(night, "Silence").click();
     assert.deepEqual(await storedEntries(page), []);
   });
 
@@ -273,7 +313,7 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await importFiles(app, file("holter.csv", `t_s,ecg_mv\n${rows.join("\n")}`));
     await button(page, /^1:39 · Pause of 4\.0 s/).click();
     await shows(page.getByRole("group", { name: "Strip" }), /^1:38/);
-    await screenshots(page, "rhythm-panel");
-    assert.match(pdfText(await saved(page, "Download this strip")), /1:38 to 2:08\. 25 mm\/s/);
+    await assertAccessible(page, "rhythm-panel");
+    assert.match(pdfText(await savedPdf(page, "Download this strip")), /1:38 to 2:08\. 25 mm\/s/);
   });
 });

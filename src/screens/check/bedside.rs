@@ -1,7 +1,6 @@
 //! What is added to a result by hand or from a cuff, and the NEWS2 score that follows.
 
 use super::visit::readings;
-use super::{group, muted};
 use crate::state::watch;
 use crate::{format, ui};
 use leptos::prelude::*;
@@ -26,11 +25,11 @@ pub(super) fn typed_card(report: Memo<Report>, bedside: RwSignal<Bedside>) -> An
         ui::toggle(&format!("I have confirmed the estimated {per_min} breaths a minute"), ui::bind(is_confirmed, set))
     };
     let parts = vec![
-        muted("A typed value takes the place of a measured one. Clear it to go back."),
-        group("typed", TYPED.map(|vital| typed_field(vital, bedside)).into()),
+        ui::muted("A typed value takes the place of a measured one. Clear it to go back."),
+        ui::group("typed", TYPED.map(|vital| typed_field(vital, bedside)).into()),
         ui::live(move || confirmation.get().map(confirm)),
     ];
-    ui::card("Type in vitals", group("stack", parts))
+    ui::card("Type in vitals", parts)
 }
 
 /// It is read when the user leaves the field, so that half a number is never scored.
@@ -50,7 +49,7 @@ fn typed_field(vital: Vital, bedside: RwSignal<Bedside>) -> AnyView {
     view! {
         <label class="field"><span>{format!("{} ({})", vital.name(), vital.unit())}</span>
             <input type="text" autocomplete="off" inputmode=if is_pair { "text" } else { "decimal" }
-                placeholder=is_pair.then_some("systolic/diastolic") value=first
+                placeholder=is_pair.then_some("sys/dia") value=first
                 aria-invalid=move || problem.read().is_some().to_string() on:change=on_change />
             <small class="wrong" role="status">{move || problem.get()}</small>
         </label>
@@ -94,7 +93,7 @@ pub(super) fn news2_card(report: Memo<Report>, bedside: RwSignal<Bedside>) -> An
     let levels =
         [(None, "Not assessed")].into_iter().chain(Consciousness::ALL.map(|level| (Some(level), level.name())));
     let score = move || match report.read().news2.clone() {
-        Err(missing) => muted(missing),
+        Err(missing) => ui::muted(missing),
         Ok(score) => {
             let parts = score.parts.iter().map(|(input, points)| (input.as_str(), points.to_string())).collect();
             view! { <p class="news2-total"><b>{score.total.to_string()}</b>" "{score.response}</p>{ui::facts(parts)} }
@@ -102,14 +101,14 @@ pub(super) fn news2_card(report: Memo<Report>, bedside: RwSignal<Bedside>) -> An
         }
     };
     let questions = vec![
-        ui::choice("Breathing", [(Some(false), "Air"), (Some(true), "Oxygen")], oxygen),
+        ui::choice("Air or oxygen", [(Some(false), "Air"), (Some(true), "Oxygen")], oxygen),
         ui::choice("SpO2 scale", [(Spo2Scale::One, "Scale 1"), (Spo2Scale::Two, "Scale 2")], scale),
         ui::select("Consciousness", levels, level),
     ];
     let parts = vec![
-        group("row fields", questions),
+        ui::group("row fields", questions),
         view! { <div class="news2" role="status" aria-label="NEWS2 score">{ui::live(score)}</div> }.into_any(),
-        muted("Scale 2 is only for a prescribed target of 88 to 92%. NEWS2 is not for pregnancy or under-16s."),
+        ui::muted("Scale 2 is only for a prescribed target of 88 to 92%. NEWS2 is not for pregnancy or under-16s."),
     ];
-    ui::card("NEWS2", group("stack", parts))
+    ui::card("NEWS2", parts)
 }

@@ -117,6 +117,7 @@ impl Calipers {
         view! {
             <div class="caliper" data-marker=marker.to_string() role="slider" tabindex="0" aria-label=label
                 aria-valuemax=format!("{:.0}", self.span.duration_s()) aria-valuenow=move || format!("{:.3}", from_start_s())
+                aria-valuetext=move || format!("{:.3} s", from_start_s())
                 style=move || format!("left: {:.1}px", from_start_s() * self.px_per_s()) on:keydown=nudge></div>
         }
         .into_any()
@@ -139,7 +140,7 @@ impl Calipers {
         view! {
             <p class="readout">
                 <output aria-label="Calipers">{text}</output>
-                <small>"Drag a caliper, tap the strip, or use the arrow keys."</small>
+                <small>"Calipers: drag, tap or use the arrow keys."</small>
             </p>
         }
         .into_any()

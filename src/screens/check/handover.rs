@@ -1,13 +1,12 @@
 //! Getting a result out: the PDF, the FHIR bundle and the text summary.
 
 use super::strip::Look;
-use super::{group, muted};
 use crate::browser::{call, files};
 use crate::state::stored;
-use crate::{jobs, ui};
+use crate::{format, jobs, ui};
 use leptos::prelude::*;
 use tactus_formats::handover::{self, Paper};
-use tactus_record::report::{Report, elapsed_text};
+use tactus_record::report::Report;
 use tactus_record::{ChannelId, Date, RecordingId, Span, WallTime};
 use tactus_store::jobs::check::{Form, HandOver};
 use tactus_store::{describe, field, object};
@@ -100,27 +99,24 @@ pub(super) fn card(report: Memo<Report>, look: Look) -> AnyView {
         });
     };
     let parts = (report.read_untracked().duration_s / PART_S).round() as u32;
-    let starts = (0..parts).map(|part| f64::from(part) * PART_S).map(|start_s| (start_s, elapsed_text(start_s)));
+    let starts = (0..parts).map(|part| f64::from(part) * PART_S).map(|start_s| (start_s, format::elapsed(start_s)));
     let can_share = field(&window().navigator(), "share").is_function();
     let body = vec![
-        muted("The PDF has the strip as it is set above. Print it at 100% for true scale."),
-        group(
+        ui::muted("The PDF has the strip's speed, gain and filter. Print it at 100% for true scale."),
+        ui::group(
             "row fields",
             vec![
                 paper_choice(),
                 (parts > 1).then(|| ui::select("Strip starts at", starts, look.print_from_s.into())).into_any(),
             ],
         ),
-        group(
-            "row",
-            vec![
-                can_share.then(|| ui::button("", "Share PDF", move || send_pdf(report, look, true))).into_any(),
-                pdf_button(report, look),
-                ui::button("", "Download FHIR", move || send_report(report, Form::Fhir, false)),
-                ui::button("", "Copy summary", copy),
-            ],
-        ),
-        ui::method("Summary", view! { <pre class="summary">{move || summary.get()}</pre> }),
+        ui::row(vec![
+            can_share.then(|| ui::button("", "Share PDF", move || send_pdf(report, look, true))).into_any(),
+            pdf_button(report, look),
+            ui::button("", "Download FHIR", move || send_report(report, Form::Fhir, false)),
+            ui::button("", "Copy summary", copy),
+        ]),
+        ui::method("Read the summary", view! { <pre class="summary">{move || summary.get()}</pre> }),
     ];
-    ui::card("Hand over", group("stack", body))
+    ui::card("Hand over", body)
 }

@@ -1,7 +1,6 @@
 //! An optional PIN for a shared device. It hides screens; it does not encrypt.
 
 use super::visit::{self, Phase};
-use super::{group, link, muted};
 use crate::browser::{call, listen};
 use crate::router::Route;
 use crate::state::stored;
@@ -111,52 +110,45 @@ async fn set_pin(pin: String, again: String) -> Result<(), String> {
     Ok(())
 }
 
-fn form(mut parts: Vec<AnyView>, action: &'static str, task: ui::Task, submit: Box<dyn Fn()>) -> AnyView {
-    let on_submit = move |event: web_sys::SubmitEvent| {
-        event.prevent_default();
-        submit();
-    };
-    parts.push(view! { <button class="primary">{action}</button> }.into_any());
-    view! { <form class="stack" on:submit=on_submit>{group("row fields", parts)}{task.view()}</form> }.into_any()
-}
-
 pub(crate) fn screen() -> AnyView {
     let (pin, task) = (RwSignal::new(String::new()), ui::Task::default());
-    let submit = Box::new(move || task.run("Checking", unlock(std::mem::take(&mut *pin.write()))));
+    let submit = move || task.run("Checking", unlock(std::mem::take(&mut *pin.write())));
+    let field = ui::group("row fields", vec![ui::text_field("PIN", "password", pin.into()), ui::submit("Unlock")]);
     let parts = vec![
-        form(vec![ui::text_field("PIN", "password", pin.into())], "Unlock", task, submit),
-        muted("A new check needs no PIN."),
-        group("row", vec![link("#/check", "Start a check")]),
+        ui::form("stack", submit, vec![field, task.view()]),
+        ui::muted("A new check needs no PIN."),
+        ui::row(vec![ui::link("#/check", "Start a check")]),
     ];
-    ui::page("Locked", group("card", parts))
+    ui::page("Locked", ui::group("card check-start", parts))
+}
+
+fn new_pin_form() -> AnyView {
+    let (pin, again, task) = (RwSignal::new(String::new()), RwSignal::new(String::new()), ui::Task::default());
+    let fields = vec![
+        ui::text_field("New PIN", "password", pin.into()),
+        ui::text_field("PIN again", "password", again.into()),
+        ui::submit("Set the lock"),
+    ];
+    let submit = move || task.run("Setting", set_pin(pin.get_untracked(), again.get_untracked()));
+    ui::form("stack", submit, vec![ui::group("row fields", fields), task.view()])
 }
 
 pub(super) fn card() -> AnyView {
     let is_set = Memo::new(|_| lock().read().is_some());
-    let controls = move || {
+    let body = move || {
+        let mut terms = vec![ui::muted(PROTECTS), ui::muted(DOES_NOT_PROTECT)];
         if is_set.get() {
-            return group(
-                "row",
-                vec![
-                    ui::button("primary", "Lock now", || is_open().set(false)),
-                    ui::button("", "Remove the lock", || lock().set(None)),
-                ],
-            );
+            let actions = vec![
+                ui::button("", "Lock now", || is_open().set(false)),
+                ui::button("", "Remove the lock", || lock().set(None)),
+            ];
+            return vec![ui::row(actions), ui::method("What it protects", terms)];
         }
-        let (pin, again, task) = (RwSignal::new(String::new()), RwSignal::new(String::new()), ui::Task::default());
-        let fields = vec![
-            ui::text_field("New PIN", "password", pin.into()),
-            ui::text_field("PIN again", "password", again.into()),
-        ];
-        form(
-            fields,
-            "Set the lock",
-            task,
-            Box::new(move || task.run("Setting", set_pin(pin.get_untracked(), again.get_untracked()))),
-        )
+        terms.push(new_pin_form());
+        vec![
+            ui::muted("A PIN hides patients' records from whoever picks up this device."),
+            ui::method("Set a PIN", terms),
+        ]
     };
-    ui::card(
-        "Lock for a shared device",
-        group("stack", vec![muted(PROTECTS), muted(DOES_NOT_PROTECT), ui::live(controls)]),
-    )
+    ui::card("Lock for a shared device", ui::live(body))
 }

@@ -1,19 +1,13 @@
-//! The Check screen: connecting, the countdown and its coaching.
+//! The Check screen: the countdown and its coaching.
 
+use super::connecting::{length_choice, unconnected, whose};
 use super::visit::{self, Phase, phase, wearer};
-use super::{board, group, link, muted, person, result_link};
-use crate::browser::sound;
-use crate::charts::Ink;
-use crate::router::route;
-use crate::screens::live::{View, current, sweep};
-use crate::session::{self, Session, Wearer};
-use crate::{format, ui, wearables};
+use super::{monitor, person, result_link};
+use crate::session::{self, Session};
+use crate::{ui, wearables};
 use leptos::prelude::*;
-use tactus_analysis::check::{Countdown, Stage, coaching, strip_channel};
+use tactus_analysis::check::{Stage, coaching};
 use tactus_record::Reason;
-
-/// A recording younger than this was probably started by connecting the patient's device on the first screen.
-const JUST_CONNECTED_S: f64 = 300.0;
 
 pub(super) fn screen() -> AnyView {
     let session = Memo::new(|_| visit::current_session());
@@ -29,118 +23,36 @@ pub(super) fn screen() -> AnyView {
     ui::page("Check", body)
 }
 
-fn length_choice() -> AnyView {
-    let set = |length_s| {
-        visit::length_s().set(length_s);
-        if matches!(phase().get_untracked(), Phase::Measuring(_)) {
-            visit::measure();
-        }
-    };
-    let lengths = Countdown::LENGTHS_S.map(|length_s| (length_s, format!("{length_s} s")));
-    ui::choice("Length", lengths, ui::bind(|| visit::length_s().get(), set))
-}
-
-fn unconnected() -> AnyView {
-    let starting = |connect: fn()| {
-        move || {
-            sound::unlock();
-            visit::measure();
-            connect();
-        }
-    };
-    let for_patient = |is_patient| visit::begin(if is_patient { visit::new_patient() } else { Wearer::default() });
-    let who = ui::bind(|| wearer().read().person.is_some(), for_patient);
-    let connecting = || {
-        let feeds = visit::devices_of(&wearer().get()).into_iter();
-        feeds.map(|feed| muted(format!("{}: {}", feed.name.get(), feed.link.get().text()))).collect_view()
-    };
-    group(
-        "card check-start",
-        vec![
-            muted("Heart rate, rhythm and a strip to print. The countdown starts by itself when the signal is good."),
-            ui::live(|| person::known_name(wearer().get().person)),
-            ui::button("primary large", "Connect", starting(wearables::connect)),
-            ui::live(connecting),
-            wearables::advice(),
-            group(
-                "row fields",
-                vec![ui::choice("For", [(true, "A patient"), (false, "Myself")], who), length_choice()],
-            ),
-            group(
-                "row",
-                vec![ui::button("", "Try the demo", starting(wearables::start_demo)), link("#/people", "People")],
-            ),
-        ],
-    )
-}
-
-/// A device is connected, and has been recording as the owner's.
-fn whose(owners: Session) -> AnyView {
-    let is_patients = RwSignal::new(owners.elapsed_s.get() < JUST_CONNECTED_S);
-    let check_patient = move || {
-        if is_patients.get_untracked() {
-            owners.discard();
-        }
-        let next = Some(wearer().get_untracked()).filter(|next| next.person.is_some());
-        let next = next.unwrap_or_else(visit::new_patient);
-        wearer().set(next.clone());
-        owners.feeds.get_untracked().into_iter().for_each(|feed| feed.move_to(next.clone()));
-        visit::measure();
-    };
-    let so_far =
-        move || format!("A device has been recording as yours for {}.", format::duration(owners.elapsed_s.get()));
-    group(
-        "card check-start",
-        vec![
-            view! { <h2>"Who is wearing it?"</h2><p>{so_far}</p> }.into_any(),
-            ui::live(|| person::known_name(wearer().get().person)),
-            group(
-                "row",
-                vec![
-                    ui::button("primary large", "Check a patient", check_patient),
-                    ui::button("large", "Check myself", || visit::begin(Wearer::default())),
-                ],
-            ),
-            ui::toggle("If it is a patient, drop that recording from my history", is_patients.into()),
-            length_choice(),
-        ],
-    )
-}
-
 fn connected(session: Session) -> AnyView {
-    let wave = Memo::new(move |_| {
-        let channel = visit::source(session).map(|source| source.channel);
-        strip_channel(&session.recording.read(), channel).filter(|channel| channel.signal.is_wave()).cloned()
-    });
-    let trace = move || wave.get().map(|channel| untrack(|| sweep(session, channel, RwSignal::new(View::default()))));
-    let rate = move || {
-        let bpm = current(session, session.vitals.get().heart_bpm).map(|bpm| format!("{bpm:.0}"));
-        ui::stat("Heart rate", bpm, "bpm", "", Ink::HEART)
+    // The heart rate already names a lone device.
+    let devices = move || {
+        let names: Vec<_> = session.feeds.read().iter().map(|feed| feed.name.get()).collect();
+        (names.len() > 1).then(|| ui::muted(format!("Connected: {}", names.join(", "))))
     };
-    let devices = move || muted(session.feeds.read().iter().map(|feed| feed.name.get()).collect::<Vec<_>>().join(", "));
     // The countdown changes each second, and must not rebuild the buttons under a finger.
     let step = Memo::new(|_| match phase().get() {
         Phase::Measuring(_) => Phase::Measuring(Stage::Waiting),
         other => other,
     });
     let who = person::known_name(session.wearer().person);
-    group(
+    ui::group(
         "card",
         vec![
-            group("row", vec![who, session.is_demo().then(ui::demo_badge).into_any()]),
-            group(
+            ui::row(vec![who, session.is_demo().then(ui::demo_badge).into_any()]),
+            ui::group(
                 "check-now",
                 vec![
                     ui::live(move || {
                         let step = step.get();
                         untrack(|| instructions(session, step))
                     }),
-                    ui::live(rate),
+                    monitor::heart_rate(session),
                 ],
             ),
-            ui::live(trace),
+            monitor::wave(session),
             ui::live(devices),
-            group(
+            wearables::advice(),
+            ui::group(
                 "row fields",
                 vec![
                     length_choice(),
@@ -157,7 +69,7 @@ fn connected(session: Session) -> AnyView {
 
 fn instructions(session: Session, step: Phase) -> AnyView {
     let said = |heading: &'static str, text: String, actions: Vec<AnyView>| {
-        group("stack", vec![view! { <h2>{heading}</h2> }.into_any(), muted(text), group("row", actions)])
+        ui::group("stack", vec![view! { <h2>{heading}</h2> }.into_any(), ui::muted(text), ui::row(actions)])
     };
     let next_patient = || ui::button("primary", "Next patient", || visit::begin(visit::new_patient()));
     match step {
@@ -184,7 +96,7 @@ fn instructions(session: Session, step: Phase) -> AnyView {
             "The device is still connected.".into(),
             vec![
                 next_patient(),
-                link(result_link(&id), "See the result"),
+                ui::link(result_link(&id), "See the result"),
                 ui::button("", "Check again", || visit::begin(wearer().get_untracked())),
             ],
         ),
@@ -218,29 +130,9 @@ fn countdown(session: Session) -> AnyView {
             <div class="stack">
                 <h2>{move || if left_s.get().is_some() { "Recording" } else { "Waiting for a good signal" }}</h2>
                 <p role="status">{advice}</p>
-                {group("row", vec![ui::button("", "Cancel", || visit::enter(Phase::Idle)), ui::live(force)])}
+                {ui::row(vec![ui::button("", "Cancel", || visit::enter(Phase::Idle)), ui::live(force)])}
             </div>
         </div>
     }
     .into_any()
-}
-
-/// On the owner's screens, says why a connected device is adding nothing to their history.
-pub(super) fn reminder() -> AnyView {
-    let is_shown = Memo::new(|_| {
-        let is_owners_screen = matches!(route().read().section(), "live" | "sleep" | "activity" | "devices");
-        let wearer = wearer().get();
-        is_owners_screen && wearer.person.is_some() && !board::has(&wearer) && visit::current_session().is_some()
-    });
-    let take_back = || {
-        visit::move_devices(&wearer().get_untracked(), &Wearer::default());
-        visit::enter(Phase::Idle);
-    };
-    let text = "The device is on a patient, so nothing goes into your own history.";
-    let notice = move || {
-        let actions =
-            group("row", vec![link("#/check", "Back to Check"), ui::button("", "I am wearing it now", take_back)]);
-        ui::notice("info", view! { <p>{text}</p>{actions} })
-    };
-    ui::live(move || is_shown.get().then(notice))
 }

@@ -5,22 +5,27 @@ mod board;
 mod calipers;
 mod capture;
 mod compare;
+mod connecting;
 mod handover;
+mod limit_form;
 mod limits;
 mod lock;
 mod measuring;
+mod monitor;
+mod moving;
 mod panel;
 mod people;
 mod person;
+mod person_page;
 mod result;
 mod strip;
 mod visit;
 
 pub(crate) use board::screen as board_screen;
-pub(crate) use limits::card as limits_card;
+pub(crate) use limit_form::card as limits_card;
+pub(crate) use limits::banners as limit_banners;
 pub(crate) use lock::{is_locked, screen as lock_screen};
 pub(crate) use panel::panel;
-pub(crate) use people::screen as people_screen;
 
 use crate::router::escape;
 use crate::state::watch;
@@ -41,12 +46,17 @@ pub(crate) fn start() {
 }
 
 pub(crate) fn overlay() -> AnyView {
-    view! { {limits::banners()}{measuring::reminder()} }.into_any()
+    view! { {limits::banners()}{connecting::reminder()} }.into_any()
 }
 
 /// `#/check` takes a check, and `#/check/ID` is its result.
 pub(crate) fn screen(path: &[&str]) -> AnyView {
     path.first().map_or_else(measuring::screen, |&id| result::screen(RecordingId(id.into())))
+}
+
+/// `#/people` lists them, and `#/people/ID` is one person.
+pub(crate) fn people_screen(path: &[&str]) -> AnyView {
+    path.first().map_or_else(people::screen, |&id| person_page::screen(PersonId(id.into())))
 }
 
 fn result_link(id: &RecordingId) -> String {
@@ -66,18 +76,4 @@ fn store_changes<T: Document + Clone + PartialEq + Send + Sync + 'static>(id: St
             ui::attempt(async move { Ok(documents::put(&id, &changed).await.map(|()| library::changed())?) });
         }
     });
-}
-
-/// A link that looks like a button.
-fn link(href: impl Into<String>, label: &'static str) -> AnyView {
-    view! { <a class="button" href=href.into()>{label}</a> }.into_any()
-}
-
-fn muted(text: impl Into<String>) -> AnyView {
-    view! { <p class="muted">{text.into()}</p> }.into_any()
-}
-
-/// Views in a `<div>`. Building screens from this one type keeps the download small.
-fn group(class: &'static str, parts: Vec<AnyView>) -> AnyView {
-    view! { <div class=class>{parts}</div> }.into_any()
 }

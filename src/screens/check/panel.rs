@@ -1,7 +1,7 @@
 //! The recording page's rhythm panel: the verdict or the notable stretches, the strip, and whose recording it is.
 
 use super::strip::{self, Look};
-use super::{group, handover, link, muted, person, result, result_link};
+use super::{handover, moving, person, person_link, result, result_link};
 use crate::screens::recording::Opened;
 use crate::state::load;
 use crate::{format, ui};
@@ -11,7 +11,7 @@ use tactus_analysis::check::{self, Bedside};
 use tactus_analysis::pipeline::Findings;
 use tactus_analysis::rhythm::{Event, EventKind};
 use tactus_record::report::Person;
-use tactus_record::{Channel, Origin, Purpose, Signal, Span};
+use tactus_record::{Channel, ChannelId, Origin, Purpose, Signal, Span};
 use tactus_store::jobs::check::samples_around;
 
 const STRIP_S: f64 = 30.0;
@@ -28,16 +28,22 @@ fn owner_card(opened: Opened) -> AnyView {
     let recording = opened.recording.get();
     let whose = match recording.person.clone() {
         Some(id) => {
-            let (href, details) = (super::person_link(&id), person::details(Some(id)));
-            view! { <p><a href=href>{move || details.get().unwrap_or_default().title().to_owned()}</a>". It is kept out of your own history."</p> }.into_any()
+            let (href, details) = (person_link(&id), person::details(Some(id)));
+            view! { <a href=href>{move || details.read().title().to_owned()}</a>". It is kept out of your own history." }
+                .into_any()
         }
-        None => muted("This is yours, and is part of your history."),
+        None => "This is yours, and is part of your history.".into_any(),
     };
-    let result = (recording.purpose == Purpose::Check).then(|| link(result_link(&recording.id), "Check result"));
-    ui::card(
-        "Person",
-        group("stack", vec![whose, group("row", vec![result.into_any(), person::mover(&recording, || {})])]),
-    )
+    let result = (recording.purpose == Purpose::Check).then(|| ui::link(result_link(&recording.id), "Check result"));
+    view! {
+        <section class="card wide">
+            <div class="row">
+                <div class="grow"><h2>"Person"</h2><p class="muted">{whose}</p></div>
+                {result}{moving::mover(&recording, Trigger::new())}
+            </div>
+        </section>
+    }
+    .into_any()
 }
 
 fn rhythm_card(opened: Opened, findings: Arc<Findings>) -> Option<AnyView> {
@@ -66,12 +72,7 @@ fn rhythm_card(opened: Opened, findings: Arc<Findings>) -> Option<AnyView> {
     )
 }
 
-fn strip(
-    opened: Opened,
-    findings: Arc<Findings>,
-    channel: RwSignal<Channel>,
-    judged: tactus_record::ChannelId,
-) -> AnyView {
+fn strip(opened: Opened, findings: Arc<Findings>, channel: RwSignal<Channel>, judged: ChannelId) -> AnyView {
     let (look, is_whole) = (Look::new(), findings.rhythm.is_some());
     let span = Memo::new(move |_| {
         let (duration_s, window) = (opened.recording.read().duration_s, opened.zoom.window.get());
@@ -103,25 +104,31 @@ fn strip(
         );
     };
     let parts = vec![
-        (!is_whole).then(|| muted("The strip starts where the trace above does, or where you tap it.")).into_any(),
+        (!is_whole).then(|| ui::muted("The strip starts where the trace above does, or where you tap it.")).into_any(),
         ui::loaded(trace, move |trace| strip::viewer(trace, look)),
         strip::controls(look),
-        group("row fields", vec![handover::paper_choice(), ui::button("", "Download this strip", print)]),
+        ui::group("row fields", vec![handover::paper_choice(), ui::button("", "Download this strip", print)]),
     ];
-    group("stack", parts)
+    ui::group("stack", parts)
 }
 
 fn events(opened: Opened, events: Vec<Event>, signal: Option<Signal>) -> AnyView {
     let count = |kind| events.iter().filter(|event| event.kind == kind).count();
     let (irregular, pauses) = (count(EventKind::Irregular), count(EventKind::Pause));
+    let has_none = irregular + pauses == 0;
+    let found = match has_none {
+        true => "No irregular stretch or pause was found.".into(),
+        false => format!("Irregular stretches: {irregular}. Pauses: {pauses}."),
+    };
     let caveat = match signal {
-        Some(Signal::Ecg) => "Look at each on the strip: noise can look like either.",
-        Some(Signal::BeatInterval) => "There is no ECG to confirm them: a missed beat can look like either.",
-        _ => "Findings from an optical pulse (PPG) are unvalidated.",
+        Some(Signal::Ecg | Signal::BeatInterval) if has_none => "",
+        Some(Signal::Ecg) => " Look at each on the strip: noise can look like either.",
+        Some(Signal::BeatInterval) => " There is no ECG to confirm them: a missed beat can look like either.",
+        _ => " Findings from an optical pulse (PPG) are unvalidated.",
     };
     let overview = match events.is_empty() {
         true => "There are too few clear beats to say anything about the rhythm.".into(),
-        false => format!("Irregular stretches: {irregular}. Pauses: {pauses}. {caveat} This is not a diagnosis."),
+        false => format!("{found}{caveat} This is not a diagnosis."),
     };
     let row = move |&Event { kind, span }: &Event| {
         let text = match kind {
@@ -141,5 +148,5 @@ fn events(opened: Opened, events: Vec<Event>, signal: Option<Signal>) -> AnyView
             .then(|| ui::button("", "Show more", move || *length.write() += EVENTS_AT_A_TIME));
         view! { <ul class="events" aria-label="Notable stretches">{ordered.take(length.get()).map(row).collect_view()}</ul>{more} }
     };
-    group("stack", vec![view! { <h2>"Rhythm"</h2> }.into_any(), muted(overview), ui::live(list)])
+    ui::group("stack", vec![view! { <h2>"Rhythm"</h2> }.into_any(), ui::muted(overview), ui::live(list)])
 }

@@ -1,16 +1,13 @@
-//! The list of people, and one person's page.
+//! The list of people, and searching it.
 
-use super::visit::{self, Phase};
-use super::{board, compare, group, link, lock, muted, person, person_link};
-use crate::screens::history::entry_list;
+use super::{lock, person_link};
 use crate::state::load;
-use crate::{format, library, router, session, ui};
+use crate::{format, library, router, ui};
 use leptos::prelude::*;
 use std::collections::BTreeMap;
 use tactus_record::report::Person;
-use tactus_record::{PersonId, Purpose, WallTime};
-use tactus_store::entries::{self, Entry};
-use tactus_store::{documents, random_id, zone};
+use tactus_record::{PersonId, WallTime};
+use tactus_store::{documents, entries, random_id};
 
 const PAGE_LENGTH: usize = 50;
 
@@ -29,8 +26,7 @@ impl Listed {
 
     /// Enough to tell two people of one name apart.
     fn about(&self) -> String {
-        let seen =
-            self.last_seen.map(|time| format!("last seen {}", format::date_time(time, zone::local_offset_min(time))));
+        let seen = self.last_seen.map(|time| format!("last seen {}", format::local_date_time(time)));
         let details = Some(self.person.details()).filter(|details| !details.is_empty());
         details.into_iter().chain(seen).collect::<Vec<_>>().join(", ")
     }
@@ -56,16 +52,15 @@ pub(super) fn has_words(text: &str, words: &str) -> bool {
 async fn list() -> Result<Vec<Listed>, String> {
     let mut details: BTreeMap<String, Person> = BTreeMap::new();
     documents::all().await?.into_iter().for_each(|(id, person)| drop(details.insert(id, person)));
-    let mut listed: Vec<Listed> = Vec::new();
+    let (mut listed, mut places) = (Vec::new(), BTreeMap::new());
     for entry in entries::all().await?.into_iter().rev() {
         let Some(id) = entry.person else { continue };
-        match listed.iter_mut().find(|known| known.id == id) {
-            Some(known) => known.recordings += 1,
-            None => {
-                let person = details.remove(&id.0).unwrap_or_default();
-                listed.push(Listed { id, person, recordings: 1, last_seen: Some(entry.start) });
-            }
+        let place = *places.entry(id.0.clone()).or_insert(listed.len());
+        if place == listed.len() {
+            let person = details.remove(&id.0).unwrap_or_default();
+            listed.push(Listed { id, person, recordings: 0, last_seen: Some(entry.start) });
         }
+        listed[place].recordings += 1;
     }
     let unseen = details.into_iter().filter(|(_, person)| *person != Person::default());
     listed.extend(unseen.map(|(id, person)| Listed { id: PersonId(id), person, recordings: 0, last_seen: None }));
@@ -78,21 +73,18 @@ pub(super) fn everyone() -> Memo<Vec<Listed>> {
     Memo::new(move |_| loading.get().and_then(Result::ok).unwrap_or_default())
 }
 
-pub(crate) fn screen(path: &[&str]) -> AnyView {
-    path.first().map_or_else(list_screen, |&id| person_screen(PersonId(id.into())))
-}
-
-fn list_screen() -> AnyView {
+pub(super) fn screen() -> AnyView {
     let (search, length) = (RwSignal::new(String::new()), RwSignal::new(PAGE_LENGTH));
     let loading = load(|| {
         library::track();
         list()
     });
     let row = |listed: &Listed| {
+        let about = format!("{}, {}", format::plural(listed.recordings, "recording"), listed.about());
+        let about = about.trim_end_matches(", ").to_owned();
         view! {
             <li><a href=person_link(&listed.id)>
-                <span class="grow"><b>{listed.person.title().to_owned()}</b><small>{listed.about()}</small></span>
-                <span class="figure">{format::plural(listed.recordings, "record")}</span>
+                <span class="grow"><b>{listed.person.title().to_owned()}</b><small>{about}</small></span>
             </a></li>
         }
     };
@@ -101,7 +93,7 @@ fn list_screen() -> AnyView {
         if everyone.is_empty() {
             return ui::empty(
                 "Nobody yet. A person appears here after their first check.",
-                link("#/check", "Start a check"),
+                ui::link("#/check", "Start a check"),
             );
         }
         if found.is_empty() {
@@ -116,72 +108,12 @@ fn list_screen() -> AnyView {
     };
     let add = || router::go(&person_link(&PersonId(random_id())));
     let body = vec![
-        group(
+        ui::group(
             "row fields",
             vec![ui::text_field("Search people", "search", search.into()), ui::button("", "Add a person", add)],
         ),
         ui::loaded(loading, move |everyone| ui::live(move || found(&everyone))),
         lock::card(),
     ];
-    ui::page("People", group("stack", body))
-}
-
-fn person_screen(id: PersonId) -> AnyView {
-    let id = StoredValue::new(id);
-    let loading = load(move || {
-        let id = id.get_value();
-        async move { Ok((documents::get(&id.0).await?.unwrap_or_default(), entries::of_person(&id).await?)) }
-    });
-    let show = move |(person, mut found): (Person, Vec<Entry>)| {
-        found.retain(Entry::is_listed);
-        found.sort_by_key(|entry| std::cmp::Reverse(entry.start));
-        let (person, count) = (RwSignal::new(person), found.len());
-        let (checks, others): (Vec<_>, Vec<_>) = found.into_iter().partition(|entry| entry.purpose == Purpose::Check);
-        let ask = move || {
-            let (name, records) = (person.read_untracked().title().to_owned(), format::plural(count, "record"));
-            let text = format!(
-                "This erases {name} and {records} from this device for good. Backups and files already handed over are not touched."
-            );
-            let id = id.get_value();
-            ui::confirm(text, "Erase", move || ui::attempt(erase(id.clone())));
-        };
-        let actions = vec![
-            ui::button("primary", "Check this person", move || visit::begin(visit::patient(id.get_value()))),
-            ui::button("danger", "Erase this person", ask),
-        ];
-        let parts = vec![
-            group("card", vec![person::fields(id.get_value(), person), group("row", actions)]),
-            ui::card("Checks", if checks.is_empty() { muted("None yet.") } else { compare::table(checks) }),
-            (!others.is_empty()).then(|| entry_list(others)).into_any(),
-        ];
-        group("stack", parts)
-    };
-    ui::sub_page("#/people", "Person", ui::loaded(loading, show))
-}
-
-/// The details go last, so that an erasure that is cut short can still be found and finished.
-async fn erase(id: PersonId) -> Result<(), String> {
-    let (gone, stand_in) = (visit::patient(id.clone()), visit::new_patient());
-    if visit::wearer().get_untracked() == gone {
-        visit::turn_to(stand_in, &gone, Phase::Idle);
-    } else {
-        visit::move_devices(&gone, &stand_in);
-    }
-    board::forget(&gone);
-    session::sessions()
-        .get_untracked()
-        .into_iter()
-        .filter(|session| session.wearer().person.as_ref() == Some(&id))
-        .for_each(|session| {
-            session.discard();
-            session.stop();
-        });
-    for entry in entries::of_person(&id).await? {
-        entries::erase(&entry.id).await?;
-    }
-    documents::delete::<Person>(&id.0).await?;
-    library::changed();
-    router::replace("#/people");
-    ui::toast("The person and all their records have been erased.");
-    Ok(())
+    ui::page("People", ui::group("stack", body))
 }

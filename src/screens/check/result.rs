@@ -2,7 +2,7 @@
 
 use super::strip::{self, Look};
 use super::visit::{self, Phase};
-use super::{bedside, group, handover, link, muted, person, store_changes};
+use super::{bedside, handover, moving, store_changes};
 use crate::charts::Ink;
 use crate::session::Wearer;
 use crate::state::load;
@@ -12,7 +12,6 @@ use std::sync::Arc;
 use tactus_analysis::check;
 use tactus_record::report::{DISCLAIMER, Observation, Report, Standing, Vital};
 use tactus_record::{RecordingId, Span};
-
 use tactus_store::jobs::check::Check;
 
 /// Analyses the recording first if need be.
@@ -25,15 +24,15 @@ pub(super) async fn load_check(id: RecordingId) -> Result<Arc<Check>, String> {
 }
 
 pub(super) fn screen(id: RecordingId) -> AnyView {
-    let reloads = RwSignal::new(());
+    let reloads = Trigger::new();
     let loading = load(move || {
         reloads.track();
         load_check(id.clone())
     });
-    ui::page("Check result", ui::loaded(loading, move |check| result(check, reloads)))
+    ui::sub_page("#/check", "Check result", ui::loaded(loading, move |check| result(check, reloads)))
 }
 
-fn result(check: Arc<Check>, reloads: RwSignal<()>) -> AnyView {
+fn result(check: Arc<Check>, reloads: Trigger) -> AnyView {
     let (recording, look) = (&check.recording, Look::new());
     let (person, bedside) = (RwSignal::new(check.person.clone()), RwSignal::new(check.bedside.clone()));
     let report = Memo::new({
@@ -51,7 +50,7 @@ fn result(check: Arc<Check>, reloads: RwSignal<()>) -> AnyView {
     });
     let strip = ui::loaded(trace, move |trace| {
         trace.map_or_else(
-            || muted("There is no strip: the device sends only a heart rate."),
+            || ui::muted("There is no strip: the device sends only a heart rate."),
             |trace| strip::viewer(trace, look),
         )
     });
@@ -61,32 +60,35 @@ fn result(check: Arc<Check>, reloads: RwSignal<()>) -> AnyView {
         format!("{} · {:.0} s", format::date_time(recording.start, recording.utc_offset_min), recording.duration_s);
     let is_owners = recording.person.is_none();
     let title = move || if is_owners { "Myself".into() } else { person.read().title().to_owned() };
+    let actions = vec![
+        handover::pdf_button(report, look),
+        ui::button("", "Check again", move || visit::begin(worn_by.clone())),
+        (!is_owners).then(|| ui::button("primary", "Next patient", || visit::begin(visit::new_patient()))).into_any(),
+    ];
     let head = vec![
         view! { <p class="grow check-who"><b>{title}</b><small>{when}</small></p> }.into_any(),
         report.read().simulated.then(ui::demo_badge).into_any(),
-        handover::pdf_button(report, look),
-        ui::button("", "Check again", move || visit::begin(worn_by.clone())),
-        ui::button("primary", "Next patient", || visit::begin(visit::new_patient())),
+        ui::group("row check-actions", actions),
     ];
 
-    let full = link(router::recording_link(&recording.id), "Full recording");
-    group(
+    let full = ui::link(router::recording_link(&recording.id), "Full recording");
+    ui::group(
         "stack check-result",
         vec![
-            group("row", head),
-            group("card", vec![ui::live(move || verdict(&report.read())), strip, strip::controls(look)]),
-            group("card stats", vec![ui::live(move || vitals(&report.read()))]),
+            ui::row(head),
+            ui::group("card", vec![ui::live(move || verdict(&report.read())), strip, strip::controls(look)]),
+            ui::group("card stats", vec![ui::live(move || vitals(&report.read()))]),
             is_current.map(|_| bedside::offers(report, bedside)).into_any(),
-            group(
-                "columns",
+            ui::group(
+                "columns flow",
                 vec![
-                    person::card(recording, person, move || reloads.notify()),
+                    moving::card(recording, person, reloads),
                     bedside::typed_card(report, bedside),
                     bedside::news2_card(report, bedside),
                     handover::card(report, look),
                 ],
             ),
-            group("row", vec![full, muted(DISCLAIMER)]),
+            ui::row(vec![full, ui::muted(DISCLAIMER)]),
         ],
     )
 }
@@ -97,7 +99,12 @@ pub(super) fn verdict(report: &Report) -> AnyView {
         Ok(rhythm) => (rhythm.words.clone(), rhythm.explanation.clone()),
         Err(_) => ("Not judged".into(), "Rhythm needs an ECG, a pulse wave or beat intervals.".into()),
     };
-    view! { <div class="verdict" role="group" aria-label="Rhythm"><h2><span>"Rhythm"</span>" "{words}" "<span>{rate}</span></h2>{muted(detail)}</div> }.into_any()
+    view! {
+        <div class="verdict" role="group" aria-label="Rhythm">
+            <h2><small>"Rhythm"</small>" "{words}" "<span>{rate}</span></h2>{ui::muted(detail)}
+        </div>
+    }
+    .into_any()
 }
 
 fn vitals(report: &Report) -> Vec<AnyView> {

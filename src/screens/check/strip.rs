@@ -1,14 +1,13 @@
 //! The strip viewer. Its drawings are in millimetres of ECG paper, so they are sharp at any pixel ratio.
 
 use super::calipers::Calipers;
-use super::{group, muted};
 use crate::charts::Ink;
-use crate::ui;
+use crate::{format, ui};
 use leptos::html::Div;
 use leptos::prelude::*;
 use std::sync::Arc;
 use tactus_analysis::check::Filter;
-use tactus_record::report::{Scale, Trace, elapsed_text};
+use tactus_record::report::{Scale, Trace};
 
 /// The stylesheet draws the grid to the same size.
 pub(super) const PX_PER_MM: f64 = 4.0;
@@ -50,7 +49,7 @@ pub(super) fn controls(look: Look) -> AnyView {
             fields.push(ui::choice(gain_label, [5, 10, 20].into_iter().zip(gains), gain));
             fields.extend([ui::select("Filter", filters, filter.into()), ui::toggle("Flip", flipped)]);
         }
-        group("row fields", fields)
+        ui::method(if is_wave { "Speed, gain and filter" } else { "Speed" }, ui::group("row fields", fields))
     };
     ui::live(move || shown.get().map(row))
 }
@@ -106,7 +105,7 @@ pub(super) fn sample(trace: &Trace) -> AnyView {
 
 pub(super) fn viewer(trace: Arc<Trace>, look: Look) -> AnyView {
     if trace.signal.is_wave() && trace.runs.is_empty() {
-        return muted("There are no samples here: this is a gap, or they were dropped to free space.");
+        return ui::muted("There are no samples here: this is a gap, or they were dropped to free space.");
     }
     look.shown.set(Some((trace.signal.is_wave(), trace.calibrated)));
     let (scroller, calipers) = (NodeRef::<Div>::new(), Calipers::new(&trace, look.scale));
@@ -127,7 +126,7 @@ pub(super) fn viewer(trace: Arc<Trace>, look: Look) -> AnyView {
         let (drawing, mm_per_s) = (drawing.get(), f64::from(look.scale.read().mm_per_s));
         let label = |second: u32| {
             let (x, y) = (f64::from(second) * mm_per_s + 0.5, drawing.below_mm - 1.0);
-            view! { <text x=x.to_string() y=y.to_string()>{elapsed_text(span.start_s + f64::from(second))}</text> }
+            view! { <text x=x.to_string() y=y.to_string()>{format::elapsed(span.start_s + f64::from(second))}</text> }
                 .into_any()
         };
         drawing.svg(
@@ -152,7 +151,7 @@ pub(super) fn viewer(trace: Arc<Trace>, look: Look) -> AnyView {
             <div class="overview" title="The whole strip. Tap to go there." on:click=jump>{ui::live(overview)}</div>
         </div>
         {calipers.readout()}
-        {ui::live(move || muted(trace.caption(look.scale.get())))}
+        {ui::live(move || ui::muted(trace.caption(look.scale.get())))}
     }
     .into_any()
 }

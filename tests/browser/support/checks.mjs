@@ -1,11 +1,10 @@
 // Steps that the tests of checks share, and the independent readers of what a check hands over.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFile } from "node:fs/promises";
-import path from "node:path";
 import { indexStructureDefinitionBundle, validateResource } from "@medplum/core";
 import { readJson } from "@medplum/definitions";
-import { button, openApp, until } from "./app.mjs";
+import { openApp, until } from "./app.mjs";
+import { downloaded } from "./history.mjs";
 
 /** Opens the app on a clock that `passUntil` can hurry. */
 export function openHurried(t, options) {
@@ -35,12 +34,7 @@ export async function enter(page, label, text) {
   await page.keyboard.press("Tab");
 }
 
-/** Clicks the first button of that name, and gives the bytes that it downloads. */
-export async function saved(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).first().click()]);
-  if (process.env.SCREENSHOTS) await download.saveAs(path.join(process.env.SCREENSHOTS, `${Date.now()}-${download.suggestedFilename()}`));
-  return readFile(await download.path());
-}
+export const savedPdf = async (page, name = "Download PDF") => (await downloaded(page, name)).buffer;
 
 export const pdfText = (pdf) => execFileSync("pdftotext", ["-", "-"], { input: pdf, encoding: "utf8" });
 
@@ -69,4 +63,4 @@ export function validFhir(bundle) {
   return { patient, observations };
 }
 
-export const savedBundle = async (page) => JSON.parse(await saved(page, "Download FHIR"));
+export const savedBundle = async (page) => JSON.parse((await downloaded(page, "Download FHIR")).buffer);

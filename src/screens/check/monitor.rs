@@ -1,0 +1,41 @@
+//! A connected person's figures and wave, for the countdown and the board.
+
+use super::visit;
+use crate::charts::Ink;
+use crate::screens::live::{View, current, source_name, sweep};
+use crate::session::Session;
+use crate::ui;
+use leptos::prelude::*;
+use tactus_analysis::check::strip_channel;
+use tactus_analysis::pipeline::Measure;
+
+fn figure(session: Session, label: &str, measure: Measure, unit: &str, ink: Ink) -> AnyView {
+    let value = current(session, measure).map(|value| format!("{value:.0}"));
+    ui::stat(label, value, unit, &source_name(&session.recording.read(), measure.channel), ink)
+}
+
+pub(super) fn heart_rate(session: Session) -> AnyView {
+    ui::live(move || figure(session, "Heart rate", session.vitals.get().heart_bpm, "bpm", Ink::HEART))
+}
+
+pub(super) fn has_uncalibrated_spo2(session: Session) -> bool {
+    session.vitals.read().spo2_percent.channel.is_some_and(|id| !session.recording.read().gives_calibrated_spo2(id))
+}
+
+/// Nothing, unless a device measures it.
+pub(super) fn spo2(session: Session) -> AnyView {
+    ui::live(move || {
+        let label = if has_uncalibrated_spo2(session) { "SpO2, uncalibrated" } else { "SpO2" };
+        let measure = session.vitals.get().spo2_percent;
+        measure.channel.map(|_| figure(session, label, measure, "%", Ink::OXYGEN))
+    })
+}
+
+/// Nothing, unless a device sends a wave.
+pub(super) fn wave(session: Session) -> AnyView {
+    let wave = Memo::new(move |_| {
+        let channel = visit::source(session).map(|source| source.channel);
+        strip_channel(&session.recording.read(), channel).filter(|channel| channel.signal.is_wave()).cloned()
+    });
+    ui::live(move || wave.get().map(|channel| untrack(|| sweep(session, channel, RwSignal::new(View::default())))))
+}
