@@ -1,7 +1,8 @@
 // HRV, beat editing and comparing devices, on an opened file.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { PHONE, button, figure, openApp, screenshots, stat, stored, until } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { PHONE, button, figure, openApp, stat, stored, until } from "./support/app.mjs";
 import { file, pick } from "./support/history.mjs";
 
 const RATE_HZ = 100;
@@ -49,7 +50,7 @@ test("HRV names its source, follows the trace, and two sources are compared", as
   near(await figure(hrv, "RMSSD"), rmssdMs(BEATS), 1);
   near(await figure(hrv, "LF"), 1800, 300);
   near(await figure(hrv, "HF"), 800, 120);
-  await hrv.getByText(/Intervals from ecg/i).waitFor();
+  await hrv.getByText(/^Source: ecg/i).waitFor();
   await hrv.getByText(/^0 of \d+ intervals excluded/).waitFor();
   for (const name of [/Tachogram/, /Poincaré/, /Spectrum/]) await hrv.getByRole("img", { name }).waitFor();
 
@@ -57,7 +58,7 @@ test("HRV names its source, follows the trace, and two sources are compared", as
   near(await figure(compare, "Bias, B − A"), 0, 1);
   assert((await figure(compare, "Pearson r")) > 0.4);
   await compare.getByRole("img", { name: /Bland-Altman/ }).waitFor();
-  await screenshots(page, "heart");
+  await assertAccessible(page, "heart");
   await compare.getByLabel("Source B").selectOption({ index: 0 });
   await compare.getByText("Choose two different sources.").waitFor();
 
@@ -76,7 +77,7 @@ test("HRV is withheld for an irregular rhythm, which is still drawn", async (t) 
   await hrv.getByRole("img", { name: /Tachogram/ }).waitFor();
   await button(hrv, "Show the next in the trace").click();
   await page.getByText(/^Showing \d s/).waitFor();
-  await screenshots(page, "heart-withheld");
+  await assertAccessible(page, "heart-withheld");
 });
 
 test("beats are edited by keyboard and by touch, and the edits last", async (t) => {
@@ -99,13 +100,22 @@ test("beats are edited by keyboard and by touch, and the edits last", async (t) 
   await excluded(1);
   const [removed] = (await edits(page)).removed_beats_s;
   near(removed, BEATS.find((at) => at > 4), 0.02);
-  await screenshots(page, "heart-editing");
+  await assertAccessible(page, "heart-editing");
 
   // The trace shows the first 7.5 s, and a finger lands beside the peak.
   await tap((removed + 0.06) / 7.5);
   await button(page, "Add beat").tap();
   await excluded(0);
   near((await edits(page)).added_beats_s[0], removed, 0.011);
+  await press("Undo");
+  await excluded(1);
+  await page.getByText("The heart-rate chart stays as it was").waitFor();
+
+  await press("Previous beat");
+  const gapS = removed - BEATS.findLast((at) => at < removed - 0.1);
+  for (let step = 0; step < Math.round(gapS / 0.1); step++) await press("Forward 0.1 s");
+  await press("Add beat");
+  await excluded(0);
   await press("Undo");
   await excluded(1);
 

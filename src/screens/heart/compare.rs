@@ -54,13 +54,13 @@ pub(super) fn card(opened: Opened, sources: Vec<ChannelId>) -> AnyView {
     view! {
         <section class="card wide" aria-label="Compare devices">
             <h2>"Compare devices"</h2>
-            <div class="row fields">{picker("Source A", 0)}{picker("Source B", 1)}{stretch_choice}</div>
+            <div class="row fields heart-sources">{picker("Source A", 0)}{picker("Source B", 1)}{stretch_choice}</div>
             {ui::live(figures)}
             <div class="heart-plots">
                 {chart("Both heart rates over time", 240, overlay)}
                 {chart("Bland-Altman plot: their difference against their mean", 240, move || bland_altman(&pairs.read(), agreement.get()))}
             </div>
-            {ui::method("How they are compared", view! { <p>{METHOD}</p> })}
+            {ui::method("How they are compared", ui::muted(METHOD))}
         </section>
     }
     .into_any()

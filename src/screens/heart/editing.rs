@@ -1,9 +1,8 @@
-//! The tools for adding and removing beats and marking noise, at the trace's cursor.
+//! What the beat tools do at the trace's cursor: adding and removing beats, and marking noise.
 
 use super::editor::Editor;
-use super::{Opened, beats_in, has_beats};
+use super::{Opened, beats_in};
 use crate::charts::{Ink, Layer};
-use crate::state::watch;
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::hrv;
@@ -11,92 +10,26 @@ use tactus_record::{Edits, Item, Signal, Span};
 use tactus_store::samples::Reader;
 
 /// Single beats are told apart only in a window shorter than this.
-const CLOSE_S: f64 = 40.0;
+pub(super) const CLOSE_S: f64 = 40.0;
 /// How far from the cursor a beat to remove, and the peak for a beat to add, may be.
 const REMOVE_REACH_S: f64 = 0.3;
 const PEAK_REACH_S: f64 = 0.1;
 /// Beats on each side that the rule for excluding an interval looks at.
 const CONTEXT_S: f64 = 20.0;
-const HINT: &str = "Tap the trace to place the cursor, or focus it and press Enter. Then choose an action.";
+pub(super) const HINT: &str = "Tap the trace or step to a beat to place the cursor.";
 
 /// What was done, or what to do instead.
-type Outcome = Result<String, &'static str>;
-type Action = fn(Tools) -> Outcome;
+pub(super) type Outcome = Result<String, &'static str>;
 
 #[derive(Clone, Copy)]
-struct Tools {
-    opened: Opened,
-    editor: Editor,
+pub(super) struct Tools {
+    pub(super) opened: Opened,
+    pub(super) editor: Editor,
     /// Where a stretch of noise that is being marked begins.
-    noise_from_s: RwSignal<Option<f64>>,
-}
-
-/// Controls directly beneath the trace.
-pub(crate) fn beat_tools(opened: Opened) -> AnyView {
-    let (editor, problem) = Editor::new(opened);
-    let tools = Tools { opened, editor, noise_from_s: RwSignal::new(None) };
-    watch(move || opened.marks.set(tools.marks()));
-    let (has_beats, is_open) = (has_beats(opened), RwSignal::new(false));
-    let can_edit =
-        Memo::new(move |_| has_beats.get() && !opened.entry.read().samples_dropped && editor.edits.read().is_some());
-    let toggle = move |_| {
-        is_open.update(|is_open| *is_open = !*is_open);
-        tools.noise_from_s.set(None);
-        let window = opened.zoom.window.get_untracked();
-        if is_open.get_untracked() && window.duration_s() > CLOSE_S {
-            let t_s = opened.zoom.picked_s.get_untracked().unwrap_or(window.start_s);
-            opened.show(Span::new(t_s, t_s));
-        }
-    };
-    let controls = move || {
-        view! {
-            <div class="row">
-                <button type="button" aria-expanded=move || is_open.get().to_string() on:click=toggle>"Edit beats"</button>
-                <p class="muted">{move || editor.edits.read().as_ref().map(tally)}</p>
-            </div>
-            {ui::live(move || is_open.get().then(|| tools.view()))}
-        }
-    };
-    view! { {problem}{ui::live(move || can_edit.get().then(controls))} }.into_any()
-}
-
-fn tally(edits: &Edits) -> String {
-    let noise_s: f64 = edits.noise.iter().map(|span| span.duration_s()).sum();
-    let parts = [
-        (edits.added_beats_s.len(), format!("{} added", format::plural(edits.added_beats_s.len(), "beat"))),
-        (edits.removed_beats_s.len(), format!("{} removed", format::plural(edits.removed_beats_s.len(), "beat"))),
-        (edits.noise.len(), format!("{} marked as noise", format::duration(noise_s.max(1.0)))),
-    ];
-    parts.into_iter().filter(|(count, _)| *count > 0).map(|(_, text)| text).collect::<Vec<_>>().join(", ")
+    pub(super) noise_from_s: RwSignal<Option<f64>>,
 }
 
 impl Tools {
-    fn view(self) -> AnyView {
-        let status = RwSignal::new(HINT.to_owned());
-        let run = move |action: Action| status.set(untrack(|| action(self)).unwrap_or_else(String::from));
-        let actions: [(&str, Action); 8] = [
-            ("Previous beat", |tools| tools.step(false)),
-            ("Next beat", |tools| tools.step(true)),
-            ("Add beat", Self::add),
-            ("Remove beat", Self::remove),
-            ("Noise from here", Self::begin_noise),
-            ("Noise to here", Self::end_noise),
-            ("Unmark noise", Self::unmark_noise),
-            ("Undo", |tools| tools.editor.undo().then(|| "Undone.".into()).ok_or("There is nothing to undo.")),
-        ];
-        let buttons = Vec::from(actions.map(|(label, action)| ui::button("", label, move || run(action))));
-        view! {
-            <div class="stack" role="group" aria-label="Beat tools">
-                <div class="beat-tools">{buttons}</div>
-                <div class="row">
-                    <p class="grow" role="status">{move || status.get()}</p>
-                    {ui::button("quiet", "Discard all edits", move || run(Self::discard))}
-                </div>
-            </div>
-        }
-        .into_any()
-    }
-
     fn cursor_s(self) -> Result<f64, &'static str> {
         let window = self.opened.zoom.window.get();
         self.opened.zoom.picked_s.get().filter(|t_s| (window.start_s..=window.end_s).contains(t_s)).ok_or(HINT)
@@ -114,22 +47,38 @@ impl Tools {
         beats.iter().flatten().map(|beat| beat.t_s).collect()
     }
 
-    fn step(self, forwards: bool) -> Outcome {
-        let (zoom, beats_s) = (self.opened.zoom, self.beats_s());
-        let window = zoom.window.get();
+    pub(super) fn step(self, forwards: bool) -> Outcome {
+        let (window, beats_s) = (self.opened.zoom.window.get(), self.beats_s());
         let from_s = self.cursor_s().unwrap_or(if forwards { window.start_s } else { window.end_s });
         let t_s = match forwards {
             true => beats_s.into_iter().find(|&t_s| t_s > from_s + 0.01).ok_or("There is no later beat.")?,
             false => beats_s.into_iter().rfind(|&t_s| t_s < from_s - 0.01).ok_or("There is no earlier beat.")?,
         };
+        self.move_cursor(t_s);
+        Ok(format!("At the beat at {}.", moment(t_s)))
+    }
+
+    /// Steps this small bring every missed peak within reach.
+    pub(super) fn nudge(self, forwards: bool) -> Outcome {
+        let t_s = self.cursor_s()? + if forwards { PEAK_REACH_S } else { -PEAK_REACH_S };
+        let t_s = t_s.min(self.opened.zoom.whole.get().end_s).max(0.0);
+        self.move_cursor(t_s);
+        Ok(format!("At {}.", moment(t_s)))
+    }
+
+    fn move_cursor(self, t_s: f64) {
+        let (zoom, window) = (self.opened.zoom, self.opened.zoom.window.get());
         zoom.picked_s.set(Some(t_s));
         if !window.contains(t_s) {
             zoom.show(Span::new(t_s - window.duration_s() / 2.0, t_s + window.duration_s() / 2.0));
         }
-        Ok(format!("At the beat at {}.", moment(t_s)))
     }
 
-    fn add(self) -> Outcome {
+    pub(super) fn undo(self) -> Outcome {
+        self.editor.undo().then(|| "Undone.".into()).ok_or("There is nothing to undo.")
+    }
+
+    pub(super) fn add(self) -> Outcome {
         let cursor_s = self.close_cursor_s()?;
         if self.editor.edits.get().is_some_and(|edits| edits.noise.iter().any(|span| span.contains(cursor_s))) {
             return Err("This is marked as noise. Unmark it first.");
@@ -150,7 +99,7 @@ impl Tools {
         Ok(format!("Added a beat near {}.", moment(cursor_s)))
     }
 
-    fn remove(self) -> Outcome {
+    pub(super) fn remove(self) -> Outcome {
         let cursor_s = self.close_cursor_s()?;
         let distance_s = |t_s: &f64| (t_s - cursor_s).abs();
         let near = self.beats_s().into_iter().filter(|t_s| distance_s(t_s) <= REMOVE_REACH_S);
@@ -165,13 +114,13 @@ impl Tools {
         Ok(format!("Removed the beat at {}.", moment(t_s)))
     }
 
-    fn begin_noise(self) -> Outcome {
+    pub(super) fn begin_noise(self) -> Outcome {
         self.noise_from_s.set(Some(self.cursor_s()?));
-        Ok("Now place the cursor at the other end, and choose “Noise to here”.".into())
+        Ok("Now place the cursor at the other end, and choose “To here”.".into())
     }
 
-    fn end_noise(self) -> Outcome {
-        let from_s = self.noise_from_s.get().ok_or("Choose “Noise from here” first.")?;
+    pub(super) fn end_noise(self) -> Outcome {
+        let from_s = self.noise_from_s.get().ok_or("Choose “From here” first.")?;
         let to_s =
             Some(self.cursor_s()?).filter(|&to_s| to_s != from_s).ok_or("Move the cursor to the other end first.")?;
         let marked = Span::new(from_s.min(to_s), from_s.max(to_s));
@@ -184,7 +133,7 @@ impl Tools {
         Ok(format!("Marked {} to {} as noise.", moment(marked.start_s), moment(marked.end_s)))
     }
 
-    fn unmark_noise(self) -> Outcome {
+    pub(super) fn unmark_noise(self) -> Outcome {
         let cursor_s = self.cursor_s()?;
         let is_here = |span: &Span| (span.start_s..=span.end_s).contains(&cursor_s);
         self.editor
@@ -196,13 +145,13 @@ impl Tools {
         Ok("Unmarked the noise.".into())
     }
 
-    fn discard(self) -> Outcome {
+    pub(super) fn discard(self) -> Outcome {
         self.editor.edits.get().filter(|edits| *edits != Edits::default()).ok_or("There are no edits.")?;
         self.editor.change(&|edits| *edits = Edits::default());
         Ok("Discarded all edits. Undo brings them back.".into())
     }
 
-    fn marks(self) -> Vec<Layer> {
+    pub(super) fn marks(self) -> Vec<Layer> {
         let (edits, window) = (self.editor.edits.get().unwrap_or_default(), self.opened.zoom.window.get());
         let mut marks: Vec<_> =
             edits.noise.iter().map(|&span| Layer::Shade(span, "Noise".into(), Ink::MUTED.faded(0.25))).collect();

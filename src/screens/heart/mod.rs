@@ -4,6 +4,7 @@ mod compare;
 mod editing;
 mod editor;
 mod plots;
+mod toolbar;
 mod variability;
 
 use super::recording::Opened;
@@ -12,7 +13,7 @@ use leptos::prelude::*;
 use tactus_analysis::Beat;
 use tactus_record::{ChannelId, Recording, Span};
 
-pub(crate) use editing::beat_tools;
+pub(crate) use toolbar::beat_tools;
 
 /// The HRV and comparison cards.
 pub(crate) fn panel(opened: Opened) -> AnyView {

@@ -18,10 +18,10 @@ const MEASURES: [Measure; 10] = [
     ("pNN50", "%", "Changes over 50 ms", 1, |hrv| Some(hrv.pnn50_percent)),
     ("Mean interval", "ms", "Between normal beats", 0, |hrv| Some(hrv.mean_nn_ms)),
     ("SD1", "ms", "Width of the Poincaré plot", 1, |hrv| Some(hrv.sd1_ms)),
-    ("SD2", "ms", "Its length", 1, |hrv| Some(hrv.sd2_ms)),
-    ("LF", "ms²", "Slow swings; needs 2 min", 0, |hrv| hrv.lf_ms2),
-    ("HF", "ms²", "At the pace of breathing; needs 1 min", 0, |hrv| hrv.hf_ms2),
-    ("LF/HF", "", "Their ratio", 2, |hrv| hrv.lf_hf),
+    ("SD2", "ms", "Length of the Poincaré plot", 1, |hrv| Some(hrv.sd2_ms)),
+    ("LF", "ms²", "Slow swings", 0, |hrv| hrv.lf_ms2),
+    ("HF", "ms²", "At the pace of breathing", 0, |hrv| hrv.hf_ms2),
+    ("LF/HF", "", "Ratio of the two", 2, |hrv| hrv.lf_hf),
     ("DFA alpha 1", "", "Pattern over 4 to 16 beats", 2, |hrv| hrv.dfa_alpha1),
 ];
 
@@ -40,7 +40,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
                 let value = pick(&hrv).map(|value| format!("{value:.decimals$}")).ok_or(Reason::TooShort);
                 ui::stat(label, value, unit, meaning, Ink::HRV)
             };
-            view! { <div class="stats">{Vec::from(MEASURES.map(stat))}</div> }.into_any()
+            view! { <div class="stats heart-measures">{Vec::from(MEASURES.map(stat))}</div> }.into_any()
         }
         Err(Reason::TooManyExcluded) => ui::notice(
             "warning",
@@ -63,13 +63,15 @@ pub(super) fn card(opened: Opened) -> AnyView {
     let tachogram = move || plots::tachogram(&intervals.read(), &opened.recording.read(), span.get());
     view! {
         <section class="card wide" aria-label="Heart-rate variability">
-            <div class="row fields"><h2 class="grow">"Heart-rate variability"</h2>{stretch_choice}</div>
-            <p class="muted">{move || source(opened)}</p>
+            <div class="row">
+                <div class="grow"><h2>"Heart-rate variability"</h2><p class="muted">{move || source(opened)}</p></div>
+                {stretch_choice}
+            </div>
             {ui::live(figures)}
             {exclusions(opened, intervals)}
             {chart("Tachogram: the intervals over time", 180, tachogram)}
             {ui::live(other_plots)}
-            {ui::method("How HRV is measured", view! { <p>{METHOD}</p> })}
+            {ui::method("How HRV is measured", ui::muted(METHOD))}
         </section>
     }
     .into_any()
@@ -77,8 +79,8 @@ pub(super) fn card(opened: Opened) -> AnyView {
 
 const METHOD: &str = "An interval is excluded when one of its beats has an unusual shape, or when it is abruptly \
     shorter or longer than those around it. Nothing is put in its place, and only normal intervals that follow one \
-    another are compared. LF (0.04 to 0.15 Hz) and HF (0.15 to 0.4 Hz) come from Welch's method. HRV depends on \
-    posture, breathing and the length of the stretch, so compare like with like.";
+    another are compared. LF (0.04 to 0.15 Hz) and HF (0.15 to 0.4 Hz) come from Welch's method, and need two \
+    unbroken minutes and one. HRV depends on posture, breathing and the length of the stretch, so compare like with like.";
 
 fn source(opened: Opened) -> Option<String> {
     let (id, recording) = (opened.findings.get()?.beat_channel?, opened.recording.get());
@@ -87,7 +89,7 @@ fn source(opened: Opened) -> Option<String> {
         Signal::BeatInterval => " The device timed the beats itself.",
         _ => " Optical intervals are found only at rest, and vary more than an ECG's.",
     };
-    Some(format!("Intervals from {}.{caution}", source_name(&recording, id)))
+    Some(format!("Source: {}.{caution}", source_name(&recording, id)))
 }
 
 fn exclusions(opened: Opened, intervals: Memo<Vec<Interval>>) -> AnyView {
@@ -107,6 +109,6 @@ fn exclusions(opened: Opened, intervals: Memo<Vec<Interval>>) -> AnyView {
             opened.show(Span::new(t_s, t_s));
         }
     };
-    let button = move || (count.get() > 0).then(|| ui::button("quiet", "Show the next in the trace", show_next));
+    let button = move || (count.get() > 0).then(|| ui::button("", "Show the next in the trace", show_next));
     view! { <div class="row"><p>{text}</p>{ui::live(button)}</div> }.into_any()
 }
