@@ -1,9 +1,11 @@
+// Activity: days and weeks from files, the live view, calibration and the alerts.
 import assert from "node:assert/strict";
-import { test } from "node:test";
-import { button, figure, openApp, screenshots, stat, storedEntries, until } from "./support/app.mjs";
+import { describe, test } from "node:test";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { button, figure, openApp, stat, storedEntries, until } from "./support/app.mjs";
 import { file, importFiles } from "./support/history.mjs";
 import { ecgAt, openWithRadio, polarH10 } from "./support/peripherals.mjs";
-import { navigate, readsNear, readsText } from "./support/wearing.mjs";
+import { SEVERAL_AT_ONCE, navigate, readsNear, readsText } from "./support/wearing.mjs";
 
 const dayCard = (page) => page.getByRole("region", { name: "Day" });
 const wave = (hz, tS) => Math.sin(2 * Math.PI * hz * tS);
@@ -22,114 +24,129 @@ function hipFile(name, start, stretches) {
   return file(name, rows.join("\n"));
 }
 
-test("a day and a week add up recordings once, in the user's units", async (t) => {
-  const app = await openApp(t, { route: "activity?day=2026-06-10" });
-  const { page } = app;
-  await page.getByText("Nothing was recorded on this day").waitFor();
-  const outing = [[4, atRest, 65], [10, gait(1.8, 280), 100], [5, gait(2.8, 900), 155], [4, atRest, 80]];
-  await importFiles(app, hipFile("outing.csv", "2026-06-10T08:00:00Z", outing));
-  await readsNear(page, "Steps", 1080 + 840, 10);
-  await screenshots(page, "activity-recording");
-  await importFiles(app, hipFile("second-sensor.csv", "2026-06-10T08:05:20Z", [[3, gait(1.8, 280), 100]]));
-  await importFiles(app, hipFile("midnight.csv", "2026-06-10T22:58:00Z", [[5, gait(2, 300), 100]]));
+describe("activity", SEVERAL_AT_ONCE, () => {
+  test("a chest strap is calibrated for posture, notices slouching, and is calibrated for distance", async (t) => {
+    const { page, radio } = await openWithRadio(t);
+    let motion = atRest;
+    await radio.connect(polarH10(ecgAt(70), (tS) => motion(tS)));
+    await readsText(page, "Posture", "Not calibrated");
 
-  await navigate(page, "activity?day=2026-06-10");
-  await readsNear(dayCard(page), "Steps", 1080 + 840 + 240, 12);
-  assert.match(await stat(dayCard(page), "Steps").textContent(), /in 25 min worn/);
-  await page.getByText("25 of 150 min").waitFor();
+    await navigate(page, "activity/alerts");
+    await page.getByLabel("Slouching").selectOption("After 1 min");
+    await navigate(page, "activity/posture");
+    for (const [leaning, said] of [[atRest, "too alike"], [() => [-600, 0, 800], "Saved."]]) {
+      await button(page, "I am upright").click();
+      await button(page, "I am leaning forward").waitFor();
+      motion = leaning;
+      await button(page, "I am leaning forward").click();
+      await page.getByText(said).waitFor();
+    }
+    await assertAccessible(page, "activity-posture");
+    await navigate(page, "activity");
+    await readsText(page, "Posture", "Leaning forward");
+    // The minute is waited for in two halves, since one wait gives up sooner.
+    await until(async () => (await page.getByRole("list", { name: "Posture" }).textContent()).match(/Leaning forward[3-9]\d s/));
+    await page.getByText("You have been leaning for a while.").waitFor();
+    await button(page, "Dismiss").click();
+    motion = () => [0, -1000, 0];
+    await readsText(page, "Posture", "Lying on the left side");
 
-  await page.getByRole("link", { name: "Add your height and weight" }).click();
-  for (const [label, value] of [["Daily goal", 2000], ["Height (cm)", 177.8], ["Weight (kg)", 75], ["Age", 40]]) {
-    await page.getByLabel(label).fill(String(value));
-  }
-  await button(page, "Imperial").click();
-  await until(async () => (await page.getByLabel("Height (in)").inputValue()) === "70");
-  await screenshots(page, "activity-settings");
-  await navigate(page, "activity?day=2026-06-10");
-  await page.reload();
-  await page.getByText(/Reached: [\d,]+ of 2,000 steps/).waitFor();
-  await readsNear(dayCard(page), "Distance", 1.17, 0.03);
-  assert.match(await stat(page, "Distance").textContent(), /mi.*Estimate/);
-  assert.match(await page.getByRole("listitem").filter({ hasText: "Zone 4, from 144" }).textContent(), /5 min$/);
-  await button(page, "Counts").click();
-  await screenshots(page, "activity-day");
+    motion = atRest;
+    await navigate(page, "activity/walk");
+    await button(page, "Start").click();
+    await page.getByText("Enter the length of the walk first").waitFor();
+    await page.getByLabel("Length (m)").fill("32");
+    await button(page, "Start").click();
+    motion = gait(2.1, 300);
+    await until(async () => (await figure(page, "Walked")) >= 42);
+    motion = atRest;
+    await assertAccessible(page, "activity-walking");
+    await button(page, "Finish").click();
+    await page.getByText(/steps of about \d+ cm each. Saved./).waitFor();
+    await assertAccessible(page, "activity-walk");
+    await navigate(page, "activity");
+    await readsNear(dayCard(page), "Distance", 0.03, 0.011);
+  });
 
-  await button(page, "Next day").click();
-  await readsNear(dayCard(page), "Steps", 360, 4);
-});
+  test("a day and a week add up recordings once, in the user's units", async (t) => {
+    const app = await openApp(t, { route: "activity?day=2026-06-10" });
+    const { page } = app;
+    await page.getByText("Nothing was recorded on this day").waitFor();
+    const outing = [[4, atRest, 65], [10, gait(1.8, 280), 100], [5, gait(2.8, 900), 155], [4, atRest, 80]];
+    await importFiles(app, hipFile("outing.csv", "2026-06-10T08:00:00Z", outing));
+    await readsNear(page, "Steps", 1080 + 840, 10);
+    await assertAccessible(page, "activity-recording");
+    await importFiles(app, hipFile("second-sensor.csv", "2026-06-10T08:05:20Z", [[3, gait(1.8, 280), 100]]));
+    await importFiles(app, hipFile("midnight.csv", "2026-06-10T22:58:00Z", [[5, gait(2, 300), 100]]));
 
-test("a sensor left on a table gives no steps, not zero", async (t) => {
-  const app = await openApp(t);
-  const { page } = app;
-  await importFiles(app, hipFile("table.csv", "2026-06-10T08:00:00Z", [[20, atRest, ""]]));
-  await navigate(page, "activity?day=2026-06-10");
-  await readsText(dayCard(page), "Steps", "Not worn");
-  assert.equal(await page.getByRole("progressbar").count(), 0);
-});
+    await navigate(page, "activity?day=2026-06-10");
+    await readsNear(dayCard(page), "Steps", 1080 + 840 + 240, 12);
+    assert.match(await stat(dayCard(page), "Steps").textContent(), /in 25 min worn/);
+    await page.getByText("25 of 150 min").waitFor();
 
-test("the demo raises the no-movement alarm at rest, then walks, and leaves real days alone", async (t) => {
-  const { page } = await openApp(t, { route: "activity/alerts", before: ({ page }) => page.clock.install({ time: "2026-06-10T09:00:00Z" }) });
-  await page.getByLabel("No movement").selectOption("After 2 min");
-  await page.getByText("Not watching").waitFor();
-  await navigate(page, "live");
-  await button(page, "Try the demo").click();
-  await navigate(page, "activity/alerts");
-  await page.getByText("Watching now").waitFor();
-  await page.clock.runFor(135_000);
-  await page.getByRole("alert").filter({ hasText: "No movement has been seen" }).waitFor();
-  await screenshots(page, "activity-alerts");
-  await page.getByLabel("No movement").selectOption("Off");
-  await button(page, "Stop the alarm").click();
+    await page.getByRole("link", { name: "Add your height and weight" }).click();
+    for (const [label, value] of [["Daily goal", 2000], ["Height (cm)", 177.8], ["Weight (kg)", 75], ["Age", 40]]) {
+      await page.getByLabel(label).fill(String(value));
+    }
+    await button(page, "Imperial").click();
+    await until(async () => (await page.getByLabel("Height (in)").inputValue()) === "70");
+    await assertAccessible(page, "activity-settings");
+    await navigate(page, "activity?day=2026-06-10");
+    await page.reload();
+    await page.getByText(/Reached: [\d,]+ of 2,000 steps/).waitFor();
+    await readsNear(dayCard(page), "Distance", 1.17, 0.03);
+    assert.match(await stat(page, "Distance").textContent(), /mi.*estimated/);
+    assert.match(await page.getByRole("listitem").filter({ hasText: "Zone 4, from 144" }).textContent(), /5 min$/);
+    await button(page, "Counts").click();
+    await assertAccessible(page, "activity-day");
 
-  await page.clock.runFor(140_000);
-  await navigate(page, "activity");
-  await readsText(page, "Doing", "Walking");
-  await readsText(page, "Posture", "Upright");
-  await readsNear(page, "Cadence", 110, 10);
-  assert((await figure(dayCard(page), "Steps")) > 40);
-  await dayCard(page).getByText("Demo: simulated").waitFor();
-  await screenshots(page, "activity-live");
+    await button(page, "Next day").click();
+    await readsNear(dayCard(page), "Steps", 360, 4);
+  });
 
-  await navigate(page, "live");
-  await readsText(page, "Doing", "Walking");
-  await button(page, "Stop").click();
-  await until(async () => (await storedEntries(page))[0]?.state === "ready");
-  await navigate(page, "activity");
-  await page.getByText("Nothing was recorded on this day").waitFor();
-});
+  test("a sensor left on a table gives no steps, not zero, even in the last hour of a 25-hour day", async (t) => {
+    const app = await openApp(t);
+    const { page } = app;
+    await importFiles(app, hipFile("table.csv", "2026-10-25T23:30:00Z", [[20, atRest, ""]]));
+    await navigate(page, "activity?day=2026-10-25");
+    await readsText(dayCard(page), "Steps", "Not worn");
+    assert.equal(await page.getByRole("progressbar").count(), 0);
+  });
 
-test("a chest strap is calibrated for posture and for distance", async (t) => {
-  const { page, radio } = await openWithRadio(t);
-  let motion = atRest;
-  await radio.connect(polarH10(ecgAt(70), (tS) => motion(tS)));
-  await readsText(page, "Posture", "Not calibrated");
+  test("the demo raises the no-movement and sitting alerts at rest, walks when asked, and leaves real days alone", async (t) => {
+    const { page } = await openApp(t, { route: "activity/alerts", before: ({ page }) => page.clock.install({ time: "2026-06-10T09:00:00Z" }) });
+    // The demo never sits for as long as the shortest choice.
+    await page.evaluate(() => globalThis.localStorage.setItem("tactus.activity_alerts", '{"sitting_min":1}'));
+    await page.reload();
+    await page.getByLabel("No movement").selectOption("After 2 min");
+    await page.getByText("Not watching").last().waitFor();
+    await navigate(page, "live");
+    await button(page, "Try the demo").click();
+    await navigate(page, "activity/alerts");
+    await page.getByText("Watching now").last().waitFor();
+    await page.clock.runFor(75_000);
+    await page.getByText("sitting for a long time").waitFor();
+    await page.clock.runFor(60_000);
+    await page.getByRole("alert").filter({ hasText: "No movement has been seen" }).waitFor();
+    await assertAccessible(page, "activity-alerts");
+    await page.getByLabel("No movement").selectOption("Off");
+    await button(page, "Stop the alert").click();
 
-  await navigate(page, "activity/posture");
-  for (const [leaning, said] of [[atRest, "too alike"], [() => [-600, 0, 800], "Saved."]]) {
-    await button(page, "I am upright").click();
-    await button(page, "I am leaning forward").waitFor();
-    motion = leaning;
-    await button(page, "I am leaning forward").click();
-    await page.getByText(said).waitFor();
-  }
-  await screenshots(page, "activity-posture");
-  await navigate(page, "activity");
-  await readsText(page, "Posture", "Leaning forward");
-  motion = () => [0, -1000, 0];
-  await readsText(page, "Posture", "Lying on the left side");
+    await navigate(page, "activity");
+    await button(page, "Make the demo walk").click();
+    await page.clock.runFor(35_000);
+    await readsText(page, "Doing", "Walking");
+    await readsText(page, "Posture", "Upright");
+    await readsNear(page, "Cadence", 110, 10);
+    assert((await figure(dayCard(page), "Steps")) > 40);
+    await dayCard(page).getByText("Demo: simulated").waitFor();
+    await assertAccessible(page, "activity-live");
 
-  motion = atRest;
-  await navigate(page, "activity/walk");
-  await button(page, "Start").click();
-  await page.getByText("Enter the length of the walk first").waitFor();
-  await page.getByLabel("Length (m)").fill("32");
-  await button(page, "Start").click();
-  motion = gait(2.1, 300);
-  await until(async () => (await figure(page, "Walked")) >= 42);
-  motion = atRest;
-  await button(page, "Finish").click();
-  await page.getByText(/steps of about \d+ cm each. Saved./).waitFor();
-  await screenshots(page, "activity-walk");
-  await navigate(page, "activity");
-  await readsNear(dayCard(page), "Distance", 0.03, 0.011);
+    await navigate(page, "live");
+    await readsText(page, "Doing", "Walking");
+    await button(page, "Stop").click();
+    await until(async () => (await storedEntries(page))[0]?.state === "ready");
+    await navigate(page, "activity");
+    await page.getByText("Nothing was recorded on this day").waitFor();
+  });
 });

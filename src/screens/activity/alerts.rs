@@ -2,8 +2,8 @@
 
 use super::HOME;
 use super::tracking::with_owners;
-use crate::browser::{call, keep_with_view, sound};
-use crate::state::{spawn, stored};
+use crate::browser::{call, sound};
+use crate::state::{spawn, stored, watch};
 use crate::{format, ui};
 use gloo_timers::callback::Interval;
 use leptos::prelude::*;
@@ -29,6 +29,17 @@ fn ring(alert: Alert) {
     spawn(async { _ = call(&window().navigator(), "vibrate", &[600.into()]).await });
 }
 
+/// An urgent alert rings until it is stopped.
+pub(super) fn start() {
+    let mut repeating = None;
+    watch(move || {
+        repeating.take();
+        if let Some((alert, _)) = raised().get().filter(|(alert, _)| is_urgent(*alert)) {
+            repeating = Some(Interval::new(URGENT_REPEAT_MS, move || ring(alert)));
+        }
+    });
+}
+
 pub(super) fn raise(alert: Alert, is_demo: bool) {
     if !is_urgent(alert) && raised().read_untracked().as_ref().is_some_and(|(shown, _)| is_urgent(*shown)) {
         return;
@@ -43,21 +54,15 @@ pub(super) fn raise(alert: Alert, is_demo: bool) {
     };
     let demo = if is_demo { "Demo: " } else { "" };
     raised().set(Some((alert, format!("{demo}{text} ({})", format::clock(zone::now())))));
-    if is_urgent(alert) {
-        // The button that stops it is at the top.
-        window().scroll_to_with_x_and_y(0.0, 0.0);
-    }
     ring(alert);
 }
 
 pub(crate) fn overlay() -> AnyView {
     ui::live(|| {
         let (alert, text) = raised().get()?;
-        let (kind, answer) = if is_urgent(alert) { ("error", "Stop the alarm") } else { ("warning", "Dismiss") };
-        if is_urgent(alert) {
-            keep_with_view(Interval::new(URGENT_REPEAT_MS, move || ring(alert)));
-        }
-        Some(ui::notice(kind, view! { <p>{text}</p>{ui::button("", answer, || raised().set(None))} }))
+        let (kind, answer) = if is_urgent(alert) { ("error", "Stop the alert") } else { ("warning", "Dismiss") };
+        let notice = ui::notice(kind, vec![ui::paragraph(text), ui::button("", answer, || raised().set(None))]);
+        Some(ui::group("activity-alert", vec![notice]))
     })
 }
 
@@ -78,8 +83,9 @@ fn setting(
     let is_watching = Memo::new(move |_| with_owners(|tracked| can_see(&tracked.newest)) == Some(true));
     let status = move || match (get(), is_watching.get()) {
         (Some(_), false) => ui::notice("warning", format!("Not watching. It needs {needs}.")),
-        (Some(_), true) => view! { <p class="muted">"Watching now."</p> }.into_any(),
-        (None, _) => view! { <p class="muted">{format!("It needs {needs}.")}</p> }.into_any(),
+        (Some(_), true) => ui::muted("Watching now."),
+        (None, false) => ui::muted(format!("It needs {needs}.")),
+        (None, true) => ().into_any(),
     };
     let choices: Vec<_> = [(None, "Off".to_owned())].into_iter().chain(choices).collect();
     view! { {ui::select(label, choices, ui::bind(get, set))}{ui::live(status)} }.into_any()
@@ -100,7 +106,7 @@ pub(super) fn screen() -> AnyView {
             "This device rings until someone stops it, and also rings if the motion data stops. It calls nobody, works \
             only while this page stays open, and may miss a collapse in a moving vehicle. Do not rely on it alone."
         </p>
-        <div class="row">{ui::button("", "Test the sound", || ring(Alert::Motionless))}</div>
+        <div class="row">{ui::button("", "Test sound", || ring(Alert::Motionless))}</div>
     };
     let cards =
         view! { <div class="columns">{ui::card("Reminders", reminders)}{ui::card("Working alone", alone)}</div> };

@@ -3,17 +3,18 @@
 use super::timeline::{self, Placed};
 use super::tracking::{is_owners, tracked};
 use super::{HOME, settings, summary};
-use crate::charts::{Axis, Ink, Ticks, Zoom};
+use crate::charts::{Axis, Ticks, Zoom};
 use crate::router::{self, route};
 use crate::state::{load, watch};
 use crate::{format, library, preferences, session, ui};
 use leptos::prelude::*;
 use tactus_analysis::motion::{ActivityLog, Totals, merged_minutes};
-use tactus_record::{Date, Origin, Reason, Span, WallTime};
+use tactus_record::{Date, Origin, Span, WallTime};
 use tactus_store::{entries, findings, zone};
 
 /// The World Health Organization's weekly minimum for adults.
 const WEEKLY_ACTIVE_MIN: f64 = 150.0;
+const DAY_CARD: &str = "day";
 
 fn start_of(date: Date) -> WallTime {
     date.start(&zone::local_offset_min)
@@ -44,7 +45,8 @@ fn totals(minutes: &Placed) -> Totals {
     totals
 }
 
-pub(super) fn cards() -> AnyView {
+/// `beside` goes next to the week where there is room.
+pub(super) fn cards(beside: AnyView) -> AnyView {
     let today = Memo::new(|_| {
         tracked().track();
         crate::browser::is_visible().track();
@@ -70,7 +72,7 @@ pub(super) fn cards() -> AnyView {
     });
     let state = Memo::new(move |_| stored.read().as_ref().map(|result| result.as_ref().err().cloned()));
     let status = move || match state.get() {
-        None => Some(view! { <p class="loading" role="status">"Loading…"</p> }.into_any()),
+        None => Some(ui::waiting("Loading…")),
         Some(error) => error.map(|error| ui::notice("error", error)),
     };
     let minutes = Memo::new(move |_| on_day(&week.read(), monday.get(), day.get()));
@@ -78,19 +80,22 @@ pub(super) fn cards() -> AnyView {
     let advice = "Nothing was recorded on this day. Connect a wearable, or open a dated file from History.";
     let body = move || match is_empty.get() {
         true if state.read().is_none() => ().into_any(),
-        true => view! { <p class="muted">{advice}</p> }.into_any(),
+        true => ui::muted(advice),
         false => {
             let day = day.get();
             untrack(|| day_body(day, minutes))
         }
     };
+    let badge = move || ui::live(move || is_demo.get().then(|| ui::row(vec![ui::demo_badge()])));
     view! {
-        <section class="card" aria-label="Day">
-            {ui::live(move || heading(day.get(), today.get()))}
-            <div class="row">{ui::live(move || is_demo.get().then(ui::demo_badge))}</div>
+        <section class="card" id=DAY_CARD aria-label="Day">
+            {heading(day, today)}
+            {badge()}
             {ui::live(status)}{ui::live(body)}
         </section>
-        {ui::card("Active minutes in the week", week_body(week, monday, day, today))}
+        <div class="columns">
+            {ui::card("Active minutes in the week", vec![badge(), week_body(week, monday, day, today)])}{beside}
+        </div>
     }
     .into_any()
 }
@@ -99,20 +104,12 @@ fn link(day: Date) -> String {
     format!("{HOME}?day={day}")
 }
 
-fn heading(day: Date, today: Date) -> AnyView {
-    let title = if day == today { "Today".into() } else { format::date(day, format::DAY) };
-    let step = |label: &'static str, sign: &'static str, to: Date| {
-        let go = move |_| router::replace(&if to == today { HOME.into() } else { link(to) });
-        let is_ahead = to > today;
-        view! { <button class="square" aria-label=label disabled=is_ahead on:click=go>{sign}</button> }
-    };
-    view! {
-        <div class="row">
-            <h2 class="grow">{title}</h2>
-            {step("Previous day", "‹", day.plus_days(-1))}{step("Next day", "›", day.plus_days(1))}
-        </div>
-    }
-    .into_any()
+fn heading(day: Memo<Date>, today: Memo<Date>) -> AnyView {
+    let title = move || if day.get() == today.get() { "Today".into() } else { format::date(day.get(), format::DAY) };
+    ui::stepper("day", title, move |days| {
+        let to = day.get_untracked().plus_days(days);
+        router::replace(&if to == today.get_untracked() { HOME.into() } else { link(to) });
+    })
 }
 
 fn goal(label: &'static str, done: f64, goal: f64, unit: &str) -> AnyView {
@@ -156,21 +153,24 @@ fn week_body(week: Memo<Placed>, monday: Memo<Date>, shown: Memo<Date>, today: M
                 <p class="muted">"Counted "{summary::worn(totals.worn_s)}". A vigorous minute counts as two."</p>
             }
             .into_any(),
-            None => ui::stat("Active", Err(Reason::NoData), "", "", Ink::MOTION),
+            None => ui::muted("Nothing was measured in this week."),
         }
     };
     let days = Memo::new(move |_| {
         let days = (0..7).map(|offset| monday.get().plus_days(offset));
-        days.map(|day| (day, totals(&on_day(&week.read(), monday.get(), day)).active_min())).collect::<Vec<_>>()
+        let days = days.map(|day| (day, totals(&on_day(&week.read(), monday.get(), day))));
+        days.map(|(day, totals)| (day, totals.active_min(), summary::worn(totals.worn_s))).collect::<Vec<_>>()
     });
+    // The day that a bar opens is further up the page.
+    let reveal = |_| document().get_element_by_id(DAY_CARD).iter().for_each(|card| card.scroll_into_view());
     let bars = move || {
-        let most_min = days.read().iter().filter_map(|(_, minutes)| *minutes).fold(30, u32::max);
-        let bar = |(day, minutes): (Date, Option<u32>)| {
-            let said = minutes.map_or("no data".into(), |minutes| format!("{minutes} active min"));
+        let most_min = days.read().iter().filter_map(|(_, minutes, _)| *minutes).fold(30, u32::max);
+        let bar = |(day, minutes, worn): (Date, Option<u32>, String)| {
+            let said = minutes.map_or("no data".into(), |minutes| format!("{minutes} active min {worn}"));
             let height = format!("height: {:.0}px", 64.0 * f64::from(minutes.unwrap_or(0)) / f64::from(most_min));
             view! {
                 <a href=(day <= today.get()).then(|| link(day)) aria-current=(day == shown.get()).then_some("date")
-                    title=format!("{}: {said}", format::date(day, format::DAY))>
+                    title=format!("{}: {said}", format::date(day, format::DAY)) on:click=reveal>
                     <b>{minutes.map_or("–".into(), |minutes| minutes.to_string())}</b><i style=height></i>
                     <span>{format::date(day, format::WEEKDAY)}</span>
                 </a>

@@ -1,6 +1,7 @@
 //! Activity: steps, kind, posture and their alerts.
 
 mod alerts;
+mod bars;
 mod calibrate;
 mod days;
 mod now;
@@ -11,6 +12,7 @@ mod tracking;
 mod units;
 
 pub(crate) use alerts::overlay;
+pub(crate) use bars::{Bar, bars};
 pub(crate) use now::live_card;
 pub(crate) use tracking::start;
 
@@ -24,7 +26,7 @@ const HOME: &str = "#/activity";
 
 pub(crate) fn screen(path: &[&str]) -> AnyView {
     match path {
-        [] => ui::page("Activity", view! { {now::card()}{days::cards()}{settings::links()} }),
+        [] => ui::page("Activity", view! { {now::card()}{days::cards(settings::links())} }),
         ["settings"] => settings::screen(),
         ["alerts"] => alerts::screen(),
         ["walk"] => calibrate::walk_screen(),

@@ -4,14 +4,15 @@ use super::tracking::{is_owners, with_session};
 use super::{HOME, hint};
 use crate::charts::{Axis, Figure, Ink, Layer, Ticks, chart, wave};
 use crate::session::{self, Session};
-use crate::{format, ui};
+use crate::{format, ui, wearables};
 use leptos::prelude::*;
+use tactus_analysis::motion::Kind;
 use tactus_record::{Channel, Reason, Signal, Span};
 
 const TRACE_S: f64 = 10.0;
 
 pub(super) fn connect_first(text: &str) -> AnyView {
-    let link = view! { <a class="button" href="#/live">"Connect a wearable"</a> };
+    let link = ui::link("#/live", "Connect a wearable");
     view! { <div class="row"><p class="grow muted">{text.to_owned()}</p>{link}</div> }.into_any()
 }
 
@@ -26,17 +27,23 @@ pub(super) fn card() -> AnyView {
         let session = session::owners().filter(|&session| has_motion(session))?;
         Some((session, session.recording.read().first_channel(Signal::Acceleration).cloned()))
     });
-    let script = "Simulated: the demo's wearer rests for four minutes, walks for two and runs for one.";
     let body = move || match shown.get() {
         None => connect_first("Live steps, cadence and posture need a wearable that measures motion."),
         Some((session, accelerometer)) => view! {
-            {session.is_demo().then(|| view! { <p class="muted">{script}</p> })}
+            {session.is_demo().then(|| demo_row(session))}
             {ui::live(move || figures(session))}
             {accelerometer.map(|channel| trace(session, channel))}
         }
         .into_any(),
     };
     ui::card("Now", ui::live(body))
+}
+
+/// The demo's wearer rests for minutes at a time, which shows nothing of this screen.
+fn demo_row(session: Session) -> AnyView {
+    let is_still = Memo::new(move |_| with_session(session, |tracked| tracked.newest.kind) == Some(Some(Kind::Still)));
+    let walk = move || is_still.get().then(|| ui::button("", "Make the demo walk", wearables::make_demo_walk));
+    ui::group("row activity-demo", vec![ui::demo_badge(), ui::live(walk)])
 }
 
 /// The Live screen's card, if the session has motion.
@@ -50,7 +57,7 @@ pub(crate) fn live_card(session: Session) -> AnyView {
 
 fn figures(session: Session) -> AnyView {
     let Some((now, steps)) = with_session(session, |tracked| (tracked.newest.clone(), tracked.log.steps())) else {
-        return view! { <p class="muted">"Waiting for the first motion data."</p> }.into_any();
+        return ui::muted("Waiting for the first motion data.");
     };
     // There is a sensor, so having none to ask means that its data has stopped.
     let why = match now.cadence_per_min.err() {

@@ -3,7 +3,7 @@
 use super::{HOME, units};
 use crate::preferences::body;
 use crate::state::stored;
-use crate::ui;
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::motion::Sex;
 
@@ -35,7 +35,7 @@ pub(super) fn screen() -> AnyView {
     let (get_goal, set_goal) = (|| chosen_goal().get(), |goal| chosen_goal().set(goal));
     let goal = view! {
         {units::field("Daily goal", ("steps", 1.0), [100.0, 100_000.0], get_goal, set_goal)}
-        <p class="muted">"Left empty, the goal is 8,000 steps."</p>
+        {ui::muted(format!("Left empty, the goal is {} steps.", format::count(USUAL_GOAL_STEPS.into())))}
         {ui::choice("Units", [(false, "Metric"), (true, "Imperial")], imperial)}
     };
     let sizes = || {

@@ -1,6 +1,6 @@
 //! Totals, for a day or a recording.
 
-use super::{hint, settings, units};
+use super::{Bar, bars, hint, settings, units};
 use crate::charts::Ink;
 use crate::{format, ui};
 use leptos::prelude::*;
@@ -16,7 +16,7 @@ pub(super) fn worn(seconds: u32) -> String {
 pub(super) fn figures(totals: &Totals, body: &Body, can_set: bool) -> AnyView {
     let why = if totals.worn_s == 0 && totals.unworn_s > 0 { Reason::NotWorn } else { Reason::NoSensor };
     let stat = |label, value: Option<String>, unit, estimated: bool, worn_s| {
-        let detail = format!("{}{}", if estimated { "Estimate, " } else { "" }, worn(worn_s));
+        let detail = format!("{}{}", if estimated { "estimated, " } else { "" }, worn(worn_s));
         ui::stat(label, value.clone().ok_or(why), unit, if value.is_some() { &detail } else { "" }, Ink::MOTION)
     };
     let (unit, size_m) = units::long_distance();
@@ -44,18 +44,12 @@ pub(super) fn figures(totals: &Totals, body: &Body, can_set: bool) -> AnyView {
 
 /// Bars of time, or nothing if there is none.
 fn shares(title: &'static str, ink: Ink, rows: Vec<(String, u32)>) -> Option<AnyView> {
-    let most_s = rows.iter().map(|(_, seconds)| *seconds).max().filter(|&most_s| most_s > 0)?;
-    let row = |(name, seconds): (String, u32)| {
-        let width = format!("width: {:.1}%", 100.0 * f64::from(seconds) / f64::from(most_s));
-        let time = if seconds == 0 { "none".into() } else { format::duration(seconds.into()) };
-        view! { <li><span>{name}</span><i style=width></i><span>{time}</span></li> }
+    rows.iter().find(|(_, seconds)| *seconds > 0)?;
+    let bar = |(name, seconds): (String, u32)| {
+        let text = if seconds == 0 { "none".into() } else { format::duration(seconds.into()) };
+        Bar { name, time_s: seconds.into(), text, ink }
     };
-    let rows = rows.into_iter().map(row).collect_view();
-    let style = format!("--ink: var({})", ink.0);
-    Some(
-        view! { <div class="activity-shares" style=style><h3>{title}</h3><ul aria-label=title>{rows}</ul></div> }
-            .into_any(),
-    )
+    Some(view! { <div><h3>{title}</h3>{bars(title, rows.into_iter().map(bar).collect())}</div> }.into_any())
 }
 
 pub(super) fn breakdown(totals: &Totals, body: &Body, can_set: bool) -> AnyView {
@@ -70,7 +64,7 @@ pub(super) fn breakdown(totals: &Totals, body: &Body, can_set: bool) -> AnyView 
     });
     let wants_age = can_set && totals.heart_s > 0 && zones.is_none();
     let groups = [
-        shares("Kind", Ink::MOTION, rows(&Kind::ALL.map(Kind::name), &totals.kinds_s, false)),
+        shares("Doing", Ink::MOTION, rows(&Kind::ALL.map(Kind::name), &totals.kinds_s, false)),
         shares(
             "Intensity",
             Ink::MOTION,
@@ -92,5 +86,5 @@ pub(super) fn method() -> AnyView {
         elsewhere, and heart rate when you move. A vigorous minute counts as two active ones. Distance and energy are \
         rough estimates; energy includes rest. A wrist sensor does not notice cycling. Time without a sensor is left \
         out, not counted as rest.";
-    ui::method("How this is measured", view! { <p class="muted">{text}</p> })
+    ui::method("How this is measured", ui::muted(text))
 }

@@ -33,6 +33,7 @@ pub(super) struct Moment {
 global!(pub(super) fn tracked() -> RwSignal<Vec<Tracked>> = RwSignal::new(Vec::new()));
 
 pub(crate) fn start() {
+    alerts::start();
     session::observe(|session, event| match event {
         Event::Second(second) => follow(session, second),
         Event::Ended => tracked().write().retain(|tracked| tracked.session != session),
@@ -48,7 +49,7 @@ fn follow(session: Session, Second { tick, activity, .. }: &Second) {
     let signal = tracked();
     let mut all = signal.write();
     let place = all.iter().position(|tracked| tracked.session == session).unwrap_or_else(|| {
-        let (log, recent, alerts) = Default::default();
+        let (log, recent, alerts) = (ActivityLog::rolling(), VecDeque::new(), Alerts::default());
         all.push(Tracked { session, log, newest: activity.clone(), recent, alerts });
         all.len() - 1
     });
