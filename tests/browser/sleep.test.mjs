@@ -1,8 +1,10 @@
 // Whole nights by a controlled clock. "Heard" means that samples really reached the audio output.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, figure, openApp, screenshots, sleep, stat, storedEntries, until } from "./support/app.mjs";
+import { assertAccessible } from "./support/accessibility.mjs";
+import { button, figure, openApp, sleep, stat, storedEntries, until } from "./support/app.mjs";
 import { needTapForSound, openBedside } from "./support/night.mjs";
+import { fact } from "./support/wearing.mjs";
 
 // London's clocks show UTC in January. The default alarm is by 7:00, with a window of 30 min.
 const BEDTIME = "2027-01-11T23:00Z";
@@ -17,13 +19,15 @@ test("a night with a strap rings early, in light sleep, and the morning says why
   await bed.runTo(morning("06:29"), { isWorn: true });
   assert.equal(await bed.loudness(), 0);
   await night.getByText("Alarm by 7:00").waitFor();
-  await screenshots(page, "night-mode");
+  await night.getByText("Keep this page open and on the screen.").waitFor();
+  assert.equal(await night.evaluate((dialog) => globalThis.getComputedStyle(dialog).backgroundColor), "rgb(0, 0, 0)");
+  await assertAccessible(page, "night-mode");
 
   const rangMs = await bed.runTo(morning("08:00"), { isWorn: true });
   assert(rangMs > Date.parse(morning("06:30")) && rangMs < LATEST_MS, new Date(rangMs).toISOString());
   await bed.heard();
   assert((await page.evaluate(() => globalThis.vibrations)) > 0);
-  await screenshots(page, "ringing");
+  await assertAccessible(page, "ringing");
   await button(night, "Stop alarm").click();
   await bed.silent();
 
@@ -31,9 +35,10 @@ test("a night with a strap rings early, in light sleep, and the morning says why
   await page.getByText(/Alarm\. It rang at 6:\d\d, .* before 7:00, because you seemed to be in light sleep/).waitFor();
   assert((await figure(page, "Asleep")) >= 6);
   assert(Math.abs((await figure(page, "Resting rate")) - 55) <= 1);
+  await stat(page, "HRV (RMSSD)").getByText("from the device's intervals").waitFor();
 });
 
-test("a sensor that dies in the night leaves the latest time, and a snooze rings again", async (t) => {
+test("a sensor that dies in the night leaves the latest time, and a snooze, even pressed twice, rings again", async (t) => {
   const { page, night, ...bed } = await openBedside(t, BEDTIME);
   const strap = await bed.wearStrap();
   await choose(page, "Snooze", "20 s");
@@ -49,7 +54,14 @@ test("a sensor that dies in the night leaves the latest time, and a snooze rings
   await until(async () => (await bed.loudness()) > 1.25 * firstLoudness, "the volume to rise");
 
   await page.keyboard.press("Escape");
-  await button(night, "Snooze").click();
+  const snooze = button(night, "Snooze");
+  await snooze.and(page.locator(":focus")).waitFor();
+  const { x, y, width, height } = await snooze.boundingBox();
+  await page.keyboard.press("Enter");
+  await night.getByText("Snoozing until 7:00").waitFor();
+  await page.keyboard.press("Enter");
+  for (const share of [0.1, 0.5, 0.9]) await page.mouse.click(x + width / 2, y + share * height);
+  await assertAccessible(page, "snoozing");
   await bed.runTo(morning("07:00:19"));
   await bed.silent();
   await bed.runTo(morning("07:00:20"));
@@ -67,6 +79,22 @@ test("an alarm survives a reload, and asks for the tap that sound needs", async 
   await night.getByText("Tap anywhere to allow sound.").waitFor();
   await night.getByText("Time to wake up").click();
   await bed.heard();
+});
+
+test("night mode asks to keep the screen on with no alarm, says when it may not, and Escape leaves it", async (t) => {
+  const prepare = () => {
+    globalThis.locks = 0;
+    globalThis.navigator.wakeLock.request = async () => {
+      globalThis.locks++;
+      throw new DOMException("Battery saver", "NotAllowedError");
+    };
+  };
+  const { page, night } = await openBedside(t, BEDTIME, { prepare });
+  await button(page, "Night mode").press("Enter");
+  await night.getByText("Screen: It may turn off").waitFor();
+  await page.waitForFunction(() => globalThis.locks > 0);
+  await page.keyboard.press("Escape");
+  await button(page, "Night mode").and(page.locator(":focus")).waitFor();
 });
 
 test("a page that thaws past the latest time rings at once and says that it is late", async (t) => {
@@ -115,7 +143,7 @@ test("a repeating alarm follows the clocks going forward, notifies, and sets its
   for (const day of ["Sun", "Wed"]) await button(page, day).click();
   await button(page, "Set alarm").click();
   await page.getByText(/Sunday between 6:15\sAM and 6:45\sAM, 6\sh\s45\smin from now/).waitFor();
-  await screenshots(page, "armed");
+  await assertAccessible(page, "armed");
   await page.evaluate(() => globalThis.navigator.serviceWorker.ready.then(() => {}));
   assert.equal(await bed.runTo("2027-03-14T12:00-04:00"), Date.parse("2027-03-14T06:45-04:00"));
   await until(() => page.evaluate(() => globalThis.notified === "Time to wake up"));
@@ -142,9 +170,8 @@ test("every tone and the noise can be heard", async (t) => {
   }
 });
 
-test("the demo night rings early, and its night can be corrected and deleted", async (t) => {
+test("the demo night rings early, and its night can be corrected, joined by a nap and deleted", async (t) => {
   const { page } = await openApp(t, { route: "sleep" });
-  await screenshots(page, "sleep-empty");
   await button(page, "Play a demo night").click();
   await page.getByRole("dialog").getByText("Demo: simulated").waitFor();
   for (const hour of [0, 1, 2, 3, 4, 5, 6]) await page.locator(".night-clock", { hasText: new RegExp(`^0?[${hour}-7]:`) }).waitFor();
@@ -152,7 +179,7 @@ test("the demo night rings early, and its night can be corrected and deleted", a
   await page.getByText(/Alarm\. It rang at 6:\d\d, .* because you seemed to be/).waitFor();
   for (const chart of ["Stages", "Heart rate", "HRV", "Movement"]) await page.getByRole("img", { name: `${chart} through the night` }).waitFor();
   assert((await figure(page, "Efficiency")) > 85);
-  await screenshots(page, "morning");
+  await assertAccessible(page, "morning");
 
   const day = (await page.getByLabel("Until").inputValue()).slice(0, 10);
   const correct = async (mark, from, until) => {
@@ -165,15 +192,33 @@ test("the demo night rings early, and its night can be corrected and deleted", a
   await page.getByText("The end must come after the start.").waitFor();
   await correct("In bed", "01:00", "05:00");
   await stat(page, "Asleep").getByText("4 h 00 min in bed").waitFor();
+  await correct("Asleep", "05:30", "06:00");
+  await page.getByText("That is outside this night.").waitFor();
   await correct("Awake", "01:00", "01:45");
   await until(async () => (await figure(page, "Time to sleep")) === 45);
+
+  await page.getByRole("link", { name: "Open the recording" }).click();
+  await button(page, "Analyse again").click();
+  await page.getByRole("progressbar").waitFor();
+  await page.getByRole("progressbar").waitFor({ state: "hidden" });
+  await button(page, "Add a night or nap").click();
+  await button(page, "Add").click();
+  await page.getByText("That overlaps sleep that is already listed.").waitFor();
+  await assertAccessible(page, "add-nap");
+  await page.getByLabel("From", { exact: true }).fill(`${day}T05:30`);
+  await page.getByLabel("Until").fill(`${day}T06:00`);
+  await button(page, "Add").click();
+  await page.getByRole("link", { name: /^30 min asleep/ }).waitFor();
+  const corrected = page.getByRole("link", { name: /1:00 to 5:00/ });
+  await corrected.click();
   await page.reload();
   assert.equal(await figure(page, "Time to sleep"), 45);
 
   await button(page, "Delete night").click();
-  await page.getByText("No nights yet.").waitFor();
+  await page.getByRole("link", { name: /^30 min asleep/ }).waitFor();
+  assert.equal(await corrected.count(), 0);
   await button(page, "Undo").click();
-  await page.getByRole("link", { name: "See the night" }).waitFor();
+  await corrected.waitFor();
 });
 
 /** Heart rate and counts for each 30 s: restless for the first ten minutes, then asleep and turning now and then. */
@@ -187,16 +232,20 @@ function nightFile(start, hours, { hasMotion = true } = {}) {
   return { name: `${start.slice(0, 10)}.csv`, mimeType: "text/csv", buffer: Buffer.from(text) };
 }
 
-test("the week shows how regular the nights were, and counts a doubtful nap only once it is confirmed", async (t) => {
+test("the week shows how regular the nights were, each once, and counts a doubtful nap only once it is confirmed", async (t) => {
   const { page, go } = await openApp(t);
   const nights = ["2026-01-12T23:30Z", "2026-01-14T00:00Z", "2026-01-15T00:30Z"].map((start) => nightFile(start, 7));
-  await page.locator("input[type=file]").first().setInputFiles([...nights, nightFile("2026-01-16T14:00Z", 1.5, { hasMotion: false })]);
-  await until(async () => (await storedEntries(page)).filter((entry) => entry.state === "ready").length === 4);
+  const sameNight = { ...nightFile("2026-01-14T00:30Z", 5), name: "second-sensor.csv" };
+  await page.locator("input[type=file]").first().setInputFiles([...nights, sameNight, nightFile("2026-01-16T14:00Z", 1.5, { hasMotion: false })]);
+  await until(async () => (await storedEntries(page)).filter((entry) => entry.state === "ready").length === 5);
   await go("sleep");
   await page.getByText("7:00 ± 30 min").waitFor();
   await page.getByText("mean of 3 days").waitFor();
-  await screenshots(page, "week");
+  assert.match(await fact(page, "Time asleep").textContent(), /^6 h/);
+  await assertAccessible(page, "week");
   await page.getByRole("link", { name: /^Possibly/ }).click();
+  await stat(page, "Possibly asleep").waitFor();
+  await assertAccessible(page, "doubtful-nap");
   await button(page, "I did sleep").click();
   await stat(page, "Asleep").waitFor();
   await go("sleep");

@@ -3,13 +3,17 @@
 use super::bedside::{ALARM_KEY, bedside, is_near, is_night_mode, sleeper};
 use crate::browser::{call, listen, sound, wake_lock};
 use crate::state::{STORED_PREFIX, local_storage, spawn};
-use crate::ui;
+use crate::{session, ui};
 use leptos::prelude::*;
 use tactus_store::field;
 use wasm_bindgen::{JsCast, JsValue};
 
-/// A name, whether all is well, and a sentence about it.
-pub(super) type Check = (&'static str, bool, &'static str);
+#[derive(Clone, Copy, PartialEq)]
+struct Check {
+    name: &'static str,
+    is_well: bool,
+    text: &'static str,
+}
 
 global!(
     /// Absent where the browser does not say.
@@ -28,67 +32,76 @@ fn notifications() -> JsValue {
     field(&window(), "Notification")
 }
 
-fn check(name: &'static str, is_well: bool, well: &'static str, wrong: &'static str) -> Check {
-    (name, is_well, if is_well { well } else { wrong })
+fn well(name: &'static str, text: &'static str) -> Check {
+    Check { name, is_well: true, text }
 }
 
-pub(super) fn watch_checks() -> Memo<Vec<Check>> {
-    Memo::new(|_| {
-        let stored =
-            local_storage().and_then(|storage| storage.get_item(&format!("{STORED_PREFIX}{ALARM_KEY}")).ok()?);
-        let is_stored = stored == serde_json::to_string(&bedside().alarm.get()).ok();
-        let mut checks = vec![
-            check(
-                "Sound",
-                sound::is_running().get(),
-                "Allowed. Test it at tonight's volume.",
-                "Blocked. Tap anywhere to allow it.",
-            ),
-            screen(),
-            match is_charging().get() {
-                Some(is_charging) => {
-                    check("Power", is_charging, "Charging.", "Not charging. Plug in: the screen stays on all night.")
-                }
-                None => ("Power", false, "This browser does not say. Make sure that it is plugged in."),
-            },
-            sensor(),
-        ];
-        checks.extend((!is_stored).then_some((
-            "Storage",
-            false,
-            "The alarm could not be saved. It will ring, but not after a reload.",
-        )));
-        checks
-    })
+fn wrong(name: &'static str, text: &'static str) -> Check {
+    Check { name, is_well: false, text }
+}
+
+global!(fn checks() -> Memo<Vec<Check>> = {
+    // The sensor is asked every second, and must not make the others run as often.
+    let sensor = Memo::new(|_| sensor());
+    Memo::new(move |_| [sound(), screen(), power(), sensor.get()].into_iter().chain(storage()).collect())
+});
+
+fn sound() -> Check {
+    match sound::is_running().get() {
+        true => well("Sound", "Allowed. Test it at tonight's volume."),
+        false => wrong("Sound", "Blocked. Tap anywhere to allow it."),
+    }
 }
 
 fn screen() -> Check {
-    if !is_night_mode().get() && !is_near() {
-        return ("Screen", false, "It may still turn off. Start night mode at bedtime.");
+    match (is_night_mode().get() || is_near(), wake_lock::is_held().get()) {
+        (false, _) => wrong("Screen", "It may still turn off. Start night mode at bedtime."),
+        (true, false) => {
+            wrong("Screen", "It may turn off and pause this page. Switch off battery saver or the screen timeout.")
+        }
+        (true, true) => well("Screen", "It will stay on."),
     }
-    check(
-        "Screen",
-        wake_lock::is_held().get(),
-        "It will stay on.",
-        "It may turn off and pause the alarm. Switch off battery saver or the screen timeout.",
-    )
+}
+
+fn power() -> Check {
+    match is_charging().get() {
+        Some(true) => well("Power", "Charging."),
+        Some(false) => wrong("Power", "Not charging. Plug in: the screen stays on all night."),
+        None => wrong("Power", "This browser does not say. Make sure that it is plugged in."),
+    }
 }
 
 fn sensor() -> Check {
-    let Some(second) = sleeper().map(|session| session.second.get()) else {
-        return ("Sensor", false, "None is connected, so it will ring at the latest time.");
+    let Some(session) = sleeper() else {
+        return match session::owners() {
+            Some(_) => wrong("Sensor", "The demo never moves a real alarm, so it will ring at the latest time."),
+            None => wrong("Sensor", "None is connected, so it will ring at the latest time."),
+        };
     };
-    match second.map(|second| (second.tick.heart_bpm.is_ok(), second.tick.motion.iter().any(|(_, motion)| motion.worn)))
-    {
-        Some((true, _)) => ("Sensor", true, "Following your heart."),
-        Some((false, true)) => ("Sensor", true, "Movement only: it can ring early only if you stir."),
-        _ => ("Sensor", false, "No signal. Without one it will ring at the latest time."),
+    match session.second.read().as_ref().map(|second| &second.tick) {
+        Some(tick) if tick.heart_bpm.is_ok() => well("Sensor", "Following your heart."),
+        Some(tick) if tick.motion.iter().any(|(_, motion)| motion.worn) => {
+            well("Sensor", "Movement only: it can ring early only if you stir.")
+        }
+        _ => wrong("Sensor", "No signal. Without one it will ring at the latest time."),
     }
 }
 
+/// Listed only when it has failed.
+fn storage() -> Option<Check> {
+    let stored = local_storage().and_then(|storage| storage.get_item(&format!("{STORED_PREFIX}{ALARM_KEY}")).ok()?);
+    let is_stored = stored == serde_json::to_string(&bedside().alarm.get()).ok();
+    (!is_stored).then(|| wrong("Storage", "The alarm could not be saved. It will ring, but not after a reload."))
+}
+
+/// For night mode. With no alarm set, only the screen matters: a page that is paused records nothing.
+pub(super) fn failing() -> Vec<String> {
+    let checks = if bedside().alarm.read().is_some() { checks().get() } else { vec![screen()] };
+    checks.iter().filter(|check| !check.is_well).map(|check| format!("{}: {}", check.name, check.text)).collect()
+}
+
 pub(super) fn list() -> AnyView {
-    let checks = watch_checks();
-    let row = |(name, is_well, text): Check| {
+    let row = |Check { name, is_well, text }| {
         view! {
             <li class:failing=!is_well>
                 <span role="img" aria-label=if is_well { "Fine" } else { "Warning" }>{if is_well { "✓" } else { "!" }}</span>
@@ -104,19 +117,24 @@ pub(super) fn list() -> AnyView {
             answer.set(permission());
         });
     };
-    let notification = move || match answer.get().as_str() {
-        "granted" => ().into_any(),
-        "default" => view! { <div class="row">{ui::button("", "Allow a notification too", ask)}</div> }.into_any(),
-        _ => view! { <p class="muted">"Notifications are off for this site, so there will be none."</p> }.into_any(),
+    let has_sensor = Memo::new(|_| sleeper().is_some());
+    let remedies = move || {
+        let connect = (!has_sensor.get()).then(|| ui::link("#/live", "Connect a wearable"));
+        let notify = match answer.get().as_str() {
+            "granted" => None,
+            "default" => Some(ui::button("", "Allow a notification too", ask)),
+            _ => Some(ui::muted("Notifications are off for this site.")),
+        };
+        ui::row(connect.into_iter().chain(notify).collect())
     };
     view! {
         {ui::notice("warning", view! {
             <p><b>"Keep this page open and on the screen. "</b>
-                "If you close it, switch to another app or lock the phone, the alarm may not ring. "
-                "When you must not oversleep, set your phone's own alarm as well."</p>
+                "If you switch apps or lock the phone, the alarm may not ring. "
+                "When it matters, set the phone's own alarm too."</p>
         })}
-        <ul class="sleep-checks" aria-label="Checks">{ui::live(move || checks.get().into_iter().map(row).collect_view())}</ul>
-        {ui::live(notification)}
+        <ul class="sleep-checks" aria-label="Checks">{ui::live(move || checks().get().into_iter().map(row).collect_view())}</ul>
+        {ui::live(remedies)}
     }
     .into_any()
 }

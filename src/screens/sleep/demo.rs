@@ -42,6 +42,7 @@ pub(super) fn play() {
     let (bedside, feed) = (lasting(Bedside::default), Feed::open(options));
     let plan = Plan { snooze_s: preferences().read_untracked().plan.snooze_s, ..Plan::default() };
     bedside.alarm.set(Some(Alarm::arm(plan, start, &local_offset_min)));
+    bedside.advance(start);
     feed.set_link(LinkStatus::Connected);
     demo().set(Some((bedside, feed)));
 

@@ -20,10 +20,10 @@ pub(super) fn ink(stage: Stage) -> Ink {
 pub(super) fn charts(epochs: &[StagedEpoch], time: &Axis, alarm_s: Option<f64>) -> AnyView {
     let chart = |title: &'static str, height_px, y: Axis, layers: Vec<Layer>| {
         let figure = Figure { x: time.clone(), y, layers };
-        view! { <h3>{title}</h3>{charts::chart(format!("{title} through the night"), height_px, move || figure.clone())} }.into_any()
+        charts::chart(format!("{title} through the night"), height_px, move || figure.clone())
     };
-    let line = |title, unit, points: Vec<[f64; 2]>, ink| {
-        let y = Axis::fitting(points.iter().map(|point| point[1]), 20.0, unit);
+    let line = |title, caption, points: Vec<[f64; 2]>, ink| {
+        let y = Axis::fitting(points.iter().map(|point| point[1]), 20.0, caption);
         points
             .iter()
             .any(|point| point[1].is_finite())
@@ -42,14 +42,14 @@ pub(super) fn charts(epochs: &[StagedEpoch], time: &Axis, alarm_s: Option<f64>) 
         chart(
             "Movement",
             110,
-            Axis::new([0.0, most.max(100.0)], Ticks::Numbers, "counts"),
+            Axis::new([0.0, most.max(100.0)], Ticks::Numbers, "Movement, counts"),
             vec![Layer::Boxes(bars, Ink::MOTION)],
         )
     });
     view! {
         {chart("Stages", 190, rows, layers)}
-        {line("Heart rate", "bpm", heart, Ink::HEART)}
-        {line("HRV", "RMSSD, ms", hrv.collect(), Ink::HRV)}
+        {line("Heart rate", "Heart rate, bpm", heart, Ink::HEART)}
+        {line("HRV", "HRV (RMSSD), ms", hrv.collect(), Ink::HRV)}
         {movement}
     }
     .into_any()

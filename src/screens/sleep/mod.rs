@@ -9,6 +9,7 @@ mod hypnogram;
 mod morning;
 mod night_mode;
 mod nights;
+mod rings;
 mod settings;
 mod tones;
 mod week;
@@ -28,7 +29,7 @@ pub(crate) fn screen(path: &[&str]) -> AnyView {
         [] => ui::page(
             "Sleep",
             view! {
-                {ui::live(week::last_ring)}
+                {ui::live(rings::latest)}
                 <div class="sleep-home">
                     <div class="stack">{settings::alarm_card()}{settings::sound_card()}</div>
                     <div class="stack">{week::cards()}</div>

@@ -2,12 +2,18 @@
 
 use super::bedside::{self, Bedside, bedside, is_near, is_night_mode};
 use super::settings::start_night_mode;
-use super::{ambient, checks, demo};
+use super::{ambient, checks, demo, rings};
 use crate::browser::sound;
 use crate::router::route;
-use crate::state::watch;
+use crate::screens::{activity, check};
+use crate::state::{spawn, watch};
 use crate::{format, ui};
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
+use tactus_analysis::sleep::Stage;
+use tactus_analysis::sleep::alarm::Ring;
+use wasm_bindgen::JsCast;
+use web_sys::HtmlElement;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Showing {
@@ -54,76 +60,86 @@ fn reminder() -> AnyView {
     })
 }
 
-/// Text that touches the page only when it changes.
-fn line(class: &'static str, text: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
-    fn erased(class: &'static str, text: Box<dyn Fn() -> String + Send + Sync>) -> AnyView {
-        let text = Memo::new(move |_| text());
-        view! { <p class=class>{move || text.get()}</p> }.into_any()
-    }
-    erased(class, Box::new(text))
-}
-
 fn full_screen(bedside: Bedside, is_demo: bool) -> AnyView {
     let state = Memo::new(move |_| (bedside.ring(), bedside.is_ringing()));
     let leave = move || if is_demo { demo::finish() } else { bedside::get_up(false) };
     let stop = move || if is_demo { demo::finish() } else { bedside::dismiss() };
-    let body = move || {
-        match state.get() {
-        (Some(ring), true) => view! {
-            <div role="alert">
-                <h2>"Time to wake up"</h2>
-                <p>{bedside::explain(ring, &format::clock)}</p>
-                {line("night-warning", || if sound::is_running().get() { "" } else { "Tap anywhere to allow sound." }.into())}
-            </div>
-            <div class="night-actions">
-                {ui::button("primary large", "Snooze", move || bedside::snooze(bedside))}{ui::button("large", "Stop alarm", stop)}
-            </div>
-        }
-        .into_any(),
-        (Some(_), false) => view! {
-            {line("", move || format!("Snoozing until {}", bedside.due().map(format::clock).unwrap_or_default()))}
-            {warnings(is_demo)}
-            {ui::button("", "Stop alarm", stop)}
-        }
-        .into_any(),
-        (None, _) => view! {
-            {line("", move || bedside.due().map_or("No alarm is set".into(), |latest| format!("Alarm by {}", format::clock(latest))))}
-            {is_demo.then(|| line("", move || bedside.newest.get().and_then(|(epoch, _)| epoch.stage).map_or("Measuring", |stage| stage.name()).into()))}
-            {warnings(is_demo)}
-            <div class="row">
-                {ui::live(|| ambient::is_playing().then(|| ui::button("", "Stop noise", ambient::stop)))}
-                {ui::button("", if is_demo { "End demo" } else { "Leave night mode" }, leave)}
-            </div>
-        }
-        .into_any(),
-    }
+    let message = move || match state.get() {
+        (Some(ring), true) => ringing(ring),
+        (ring, _) => untrack(|| resting(bedside, ring.is_some(), is_demo)),
+    };
+    // Stop alarm keeps its place at the bottom, so that a second tap on Snooze cannot land on it.
+    let actions = move || match state.get() {
+        (Some(_), is_ringing) => vec![
+            is_ringing.then(|| ui::button("primary large", "Snooze", move || bedside::snooze(bedside))).into_any(),
+            ui::button("large", "Stop alarm", stop),
+        ],
+        (None, _) => vec![
+            ui::live(|| ambient::is_playing().then(|| ui::button("", "Stop noise", ambient::stop))),
+            ui::button("", if is_demo { "End demo" } else { "Leave night mode" }, leave),
+        ],
     };
     let element = NodeRef::<leptos::html::Dialog>::new();
-    let show = move || drop(element.get().map(|dialog| dialog.show_modal()));
+    let show = move || {
+        let (Some(dialog), (_, is_ringing)) = (element.get(), state.get()) else { return };
+        let _ = dialog.show_modal();
+        // Once the buttons have changed. A key snoozes, and pressing it again does nothing.
+        spawn(async move {
+            TimeoutFuture::new(0).await;
+            let target = dialog.query_selector(if is_ringing { ".night-actions .primary" } else { ".night-face" });
+            let _ = target.ok().flatten().map(|target| target.unchecked_into::<HtmlElement>().focus());
+        });
+    };
     watch(show);
+    darken_browser_bar();
     // Escape, or Android's Back, closes a dialog whatever the page says. It must not end an alarm.
     let on_close = move |_| if state.get_untracked().0.is_some() { untrack(show) } else { leave() };
     view! {
         <dialog class="night" class:ringing=move || state.get().1 node_ref=element aria-label="Night mode" on:close=on_close>
-            <div tabindex="-1" autofocus>
+            // The page's own banners are out of reach behind this.
+            {check::limit_banners()}{activity::overlay()}
+            <div class="night-face" tabindex="-1" autofocus>
                 {is_demo.then(ui::demo_badge)}
-                {line("night-clock", move || format::clock(bedside.now.get()))}
+                <p class="night-clock">{move || format::clock(bedside.minute.get())}</p>
+                {ui::live(message)}
             </div>
-            {ui::live(body)}
+            <div class="night-actions">{ui::live(actions)}</div>
         </dialog>
     }
     .into_any()
 }
 
-fn warnings(is_demo: bool) -> AnyView {
-    if is_demo {
-        return ().into_any();
-    }
-    let checks = checks::watch_checks();
-    let is_armed = Memo::new(|_| bedside().alarm.read().is_some());
-    let failing = move || {
-        let failing = checks.get().into_iter().filter(|(_, is_well, _)| !is_well && is_armed.get());
-        failing.map(|(name, _, text)| view! { <p class="night-warning">{format!("{name}: {text}")}</p> }).collect_view()
+/// For as long as the view lasts. The first theme colour in the head is the one that counts.
+fn darken_browser_bar() {
+    let Some(head) = document().head() else { return };
+    let _ = head.insert_adjacent_html("afterbegin", r##"<meta id="night-bar" name="theme-color" content="#000000">"##);
+    on_cleanup(|| document().get_element_by_id("night-bar").iter().for_each(|meta| meta.remove()));
+}
+
+fn ringing(ring: Ring) -> AnyView {
+    let blocked = || (!sound::is_running().get()).then(|| warning("Tap anywhere to allow sound.".into()));
+    view! { <div role="alert"><h2>"Time to wake up"</h2><p>{rings::explain(ring, &format::clock)}</p>{ui::live(blocked)}</div> }
+        .into_any()
+}
+
+fn resting(bedside: Bedside, is_snoozing: bool, is_demo: bool) -> AnyView {
+    let due = move || match bedside.due().map(format::clock) {
+        Some(due) if is_snoozing => format!("Snoozing until {due}"),
+        Some(due) => format!("Alarm by {due}"),
+        None => "No alarm is set".into(),
     };
-    view! { <div role="status">{ui::live(failing)}<p class="night-note">"Keep this page open."</p></div> }.into_any()
+    let stage = move || bedside.newest.get().and_then(|(epoch, _)| epoch.stage).map_or("Measuring", Stage::name);
+    let notes = if is_demo {
+        ui::live(move || ui::paragraph(format!("Stage: {}", stage())))
+    } else {
+        let failing = Memo::new(|_| checks::failing());
+        let warnings = ui::live(move || failing.get().into_iter().map(warning).collect_view());
+        view! { <div role="status">{warnings}<p class="night-note">"Keep this page open and on the screen."</p></div> }
+            .into_any()
+    };
+    view! { <p>{due}</p>{notes} }.into_any()
+}
+
+fn warning(text: String) -> AnyView {
+    view! { <p class="night-warning">{text}</p> }.into_any()
 }

@@ -1,6 +1,6 @@
 //! Stored nights, and what the user has corrected in them.
 
-use crate::{library, router};
+use crate::{format, library, router};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use tactus_analysis::sleep::alarm::Ring;
@@ -44,6 +44,17 @@ pub(super) fn link(id: &RecordingId, t_s: f64) -> String {
     format!("#/sleep/{}/{t_s:.0}", router::escape(&id.0))
 }
 
+/// An instant of a recording, and the UTC offset then and there.
+pub(super) fn moment(entry: &Entry, t_s: f64) -> (WallTime, i32) {
+    let time = entry.start.plus_s(t_s);
+    (time, zone::offsets_in(&entry.zone, entry.utc_offset_min)(time))
+}
+
+pub(super) fn clock(entry: &Entry, t_s: f64) -> String {
+    let (time, offset_min) = moment(entry, t_s);
+    if entry.undated { format::elapsed(t_s) } else { format::styled(time, offset_min, format::MINUTES) }
+}
+
 /// One period of sleep in its recording.
 #[derive(Clone)]
 pub(super) struct Night {
@@ -52,24 +63,9 @@ pub(super) struct Night {
 }
 
 impl Night {
-    /// An instant of the recording, and the UTC offset then and there.
-    pub(super) fn moment(&self, t_s: f64) -> (WallTime, i32) {
-        let time = self.entry.start.plus_s(t_s);
-        (time, zone::offsets_in(&self.entry.zone, self.entry.utc_offset_min)(time))
-    }
-
-    pub(super) fn clock(&self, t_s: f64) -> String {
-        let (time, offset_min) = self.moment(t_s);
-        if self.entry.undated {
-            crate::format::elapsed(t_s)
-        } else {
-            crate::format::styled(time, offset_min, crate::format::MINUTES)
-        }
-    }
-
     /// The day of waking.
     pub(super) fn date(&self) -> Date {
-        let (time, offset_min) = self.moment(self.period.span.end_s);
+        let (time, offset_min) = moment(&self.entry, self.period.span.end_s);
         Date::of(time, offset_min)
     }
 
@@ -77,26 +73,31 @@ impl Night {
         link(&self.entry.id, self.period.span.start_s.midpoint(self.period.span.end_s))
     }
 
-    pub(super) fn times(&self) -> String {
-        format!("{} to {}", self.clock(self.period.span.start_s), self.clock(self.period.span.end_s))
+    pub(super) fn when(&self) -> String {
+        let [from, to] = [self.period.span.start_s, self.period.span.end_s].map(|t_s| clock(&self.entry, t_s));
+        match self.entry.undated {
+            true => format!("{from} to {to} in {}", self.entry.name),
+            false => format!("{from} to {to} on {}", format::date(self.date(), format::DAY)),
+        }
     }
 
-    /// In wall time, as seconds since 1970.
-    fn ends_s(&self) -> [f64; 2] {
-        [self.period.span.start_s, self.period.span.end_s]
-            .map(|t_s| self.entry.start.since_s(WallTime::default()) + t_s)
+    fn ends(&self) -> [WallTime; 2] {
+        [self.period.span.start_s, self.period.span.end_s].map(|t_s| self.entry.start.plus_s(t_s))
     }
 }
 
 /// The recordings' periods as corrected, in the recordings' order.
 pub(super) async fn of(entries: &[Entry]) -> Result<Vec<Night>, String> {
-    let notes = documents::all::<Notes>().await?;
+    let mut corrected = BTreeMap::new();
+    for (id, notes) in documents::all::<Notes>().await? {
+        corrected.insert(id, notes.corrections);
+    }
     let mut nights = Vec::new();
     for entry in entries {
-        let periods = match notes.iter().find(|(id, notes)| *id == entry.id.0 && !notes.corrections.is_empty()) {
-            Some((_, notes)) => {
+        let periods = match corrected.get(&entry.id.0).filter(|corrections| !corrections.is_empty()) {
+            Some(corrections) => {
                 let sleep = findings::load_brief(&entry.id).await?.and_then(|findings| findings.sleep);
-                sleep.map(|sleep| sleep.corrected_periods(&notes.corrections))
+                sleep.map(|sleep| sleep.corrected_periods(corrections))
             }
             None => entry.summary.as_ref().map(|summary| summary.sleep.clone()),
         };
@@ -107,10 +108,11 @@ pub(super) async fn of(entries: &[Entry]) -> Result<Vec<Night>, String> {
 
 /// Those that belong in totals: dated, not doubtful, and each night once even if two recordings hold it.
 pub(super) fn counted(nights: &[Night]) -> Vec<&Night> {
+    let mut sure: Vec<_> = nights.iter().filter(|night| !night.period.doubtful && !night.entry.undated).collect();
+    sure.sort_by_key(|night| night.ends()[0]);
     let mut counted: Vec<&Night> = Vec::new();
-    for night in nights.iter().filter(|night| !night.period.doubtful && !night.entry.undated) {
-        let [start_s, end_s] = night.ends_s();
-        match counted.iter_mut().find(|known| known.ends_s()[0] < end_s && start_s < known.ends_s()[1]) {
+    for night in sure {
+        match counted.last_mut().filter(|known| night.ends()[0] < known.ends()[1]) {
             Some(known) if known.period.asleep_s < night.period.asleep_s => *known = night,
             Some(_) => {}
             None => counted.push(night),

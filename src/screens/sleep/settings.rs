@@ -55,12 +55,12 @@ fn time_part(unit_min: u32, limit: u32) -> Bound<u32> {
     ui::bind(move || count(preferences().read().plan), set)
 }
 
+fn length_text(seconds: f64) -> String {
+    if seconds == 60.0 { "1 min".into() } else { format::duration(seconds) }
+}
+
 fn lengths(label: &str, options: &[u32], unit_s: u32, value: Bound<u32>) -> AnyView {
-    let name = |count: u32| match count * unit_s {
-        0 => "None".into(),
-        60 => "1 min".into(),
-        seconds => format::duration(seconds.into()),
-    };
+    let name = |count: u32| if count == 0 { "None".into() } else { length_text((count * unit_s).into()) };
     ui::select(label, options.iter().map(|&count| (count, name(count))).collect::<Vec<(u32, String)>>(), value)
 }
 
@@ -85,9 +85,10 @@ pub(super) fn alarm_card() -> AnyView {
     let body = view! {
         <div class="sleep-pair sleep-time" role="group" aria-label="Latest time">{ui::live(hours)}{ui::select("Minute", minutes, time_part(1, 60))}</div>
         <div class="sleep-pair">
-            {lengths("Window before it", &[0, 10, 15, 20, 30, 45, 60, 90], 60, part(|it| &mut it.plan.window_min))}
+            {lengths("Early by up to", &[0, 10, 15, 20, 30, 45, 60, 90], 60, part(|it| &mut it.plan.window_min))}
             {lengths("Snooze", &[20, 60, 120, 180, 300, 540, 600, 900], 1, part(|it| &mut it.plan.snooze_s))}
         </div>
+        {ui::muted("With a wearable on, it rings early if you are in light sleep.")}
         <div class="field" role="group" aria-label="Repeat on">
             <span aria-hidden="true">"Repeat on"</span><div class="sleep-days">{days.collect_view()}</div>
         </div>
@@ -98,7 +99,7 @@ pub(super) fn alarm_card() -> AnyView {
 }
 
 fn promise(is_armed: bool) -> String {
-    let now = bedside().now.get();
+    let now = bedside().minute.get();
     let alarm = bedside().alarm.get().unwrap_or_else(|| Alarm::arm(preferences().read().plan, now, &local_offset_min));
     let latest = alarm.deadline(&local_offset_min);
     let times = match alarm.plan().window_min {
@@ -110,7 +111,7 @@ fn promise(is_armed: bool) -> String {
         ),
     };
     let day = format::styled(latest, local_offset_min(latest), &[("weekday", "long")]);
-    let left = format::duration(latest.since_s(now).max(0.0)).replace(' ', "\u{a0}");
+    let left = length_text(latest.since_s(now).max(0.0)).replace(' ', "\u{a0}");
     format!(
         "{} {day} {times}, {left} from now.",
         if is_armed { "Alarm set. It will ring on" } else { "Not set. It would ring on" }
@@ -149,7 +150,7 @@ pub(super) fn sound_card() -> AnyView {
             {ui::select("Alarm tone", Tone::NAMED, part(|it| &mut it.tone))}
             {ui::button("", "Test sound", || tones::test(preferences().read_untracked().tone))}
         </div>
-        <p class="muted">"The alarm starts softly and rises. It uses the media volume, which only you can turn up."</p>
+        {ui::muted("It starts softly and rises to this device's media volume, so turn that up.")}
         {ui::toggle("Vibrate too, on a phone", part(|it| &mut it.vibrates))}
         <div class="sleep-pair">
             {ui::select("Bedtime noise", Noise::NAMED, part(|it| &mut it.noise))}

@@ -1,6 +1,5 @@
 //! The latest nights, and how regular the week has been.
 
-use super::bedside::{explain, rings};
 use super::nights::{self, Night};
 use super::{demo, morning};
 use crate::charts::{self, Axis, Figure, Ink, Layer, Ticks};
@@ -9,16 +8,10 @@ use crate::{format, library, ui};
 use leptos::prelude::*;
 use tactus_analysis::sleep::regularity;
 use tactus_record::{Date, Origin, WallTime};
-use tactus_store::{entries, zone};
+use tactus_store::entries;
 
 const RECORDINGS_LISTED: usize = 21;
 const DAY_MIN: f64 = 1440.0;
-
-/// Says why this morning's alarm rang when it did, even if nothing was recorded.
-pub(super) fn last_ring() -> Option<AnyView> {
-    let ring = rings().read().last().copied().filter(|ring| zone::now().since_s(ring.at) < 8.0 * 3600.0)?;
-    Some(ui::notice("info", view! { <p><b>"Your last alarm. "</b>{explain(ring, &format::clock)}</p> }))
-}
 
 pub(super) fn cards() -> AnyView {
     let nights = load(|| {
@@ -34,7 +27,7 @@ pub(super) fn cards() -> AnyView {
         }
     });
     view! {
-        {ui::live(|| library::analysing().read().is_some().then(|| view! { <p class="loading">"Analysing…"</p> }))}
+        {ui::live(|| library::analysing().read().is_some().then(|| ui::waiting("Analysing…")))}
         {ui::loaded(nights, |nights| show(&nights))}
     }
     .into_any()
@@ -44,15 +37,12 @@ fn show(nights: &[Night]) -> AnyView {
     let demo = ui::button("", "Play a demo night", demo::play);
     let Some(latest) = nights.last() else {
         let text = "No nights yet. Connect a wearable, wear it to bed and keep this page open.";
-        return ui::card(
-            "Nights",
-            ui::empty(text, view! { <a class="button" href="#/live">"Connect a wearable"</a>{demo} }),
-        );
+        return ui::card("Nights", ui::empty(text, vec![ui::link("#/live", "Connect a wearable"), demo]));
     };
     let summary = view! {
-        <p class="muted">{morning::when(latest)}" "{(latest.entry.origin == Origin::Demo).then(ui::demo_badge)}</p>
-        {morning::headline(&latest.period)}
-        <div class="row"><a class="button primary" href=latest.link()>"See the night"</a></div>
+        {morning::dateline(latest)}
+        <div class="stats">{morning::main_figures(&latest.period)}</div>
+        <div class="row">{ui::link(latest.link(), "See the night")}</div>
     };
     view! {
         {ui::card("Latest sleep", summary)}
@@ -69,7 +59,7 @@ pub(super) fn list<'a>(nights: impl Iterator<Item = &'a Night>) -> AnyView {
             if night.period.doubtful { format!("Possibly {asleep} asleep") } else { format!("{asleep} asleep") };
         view! {
             <li><a href=night.link()>
-                <span class="grow"><b>{title}</b><small>{morning::when(night)}</small></span>
+                <span class="grow"><b>{title}</b><small>{night.when()}</small></span>
                 {(night.entry.origin == Origin::Demo).then(ui::demo_badge)}
             </a></li>
         }
@@ -98,7 +88,7 @@ fn week(nights: &[Night]) -> AnyView {
         names.push((y, format::date(date, format::WEEKDAY)));
         for night in counted.iter().filter(|night| night.date() == date) {
             let Some(sleep) = night.period.sleep else { continue };
-            let ends = [sleep.start_s, sleep.end_s].map(|t_s| minutes_into(date, night.moment(t_s)));
+            let ends = [sleep.start_s, sleep.end_s].map(|t_s| minutes_into(date, nights::moment(&night.entry, t_s)));
             bars.push([ends[0], ends[1], y - 0.3, y + 0.3]);
             asleep_s += night.period.asleep_s;
             longest = longest.filter(|known| known.0 > night.period.asleep_s).or(Some((night.period.asleep_s, ends)));
@@ -111,10 +101,7 @@ fn week(nights: &[Night]) -> AnyView {
     };
     let days = ends_min[0].len();
     let facts = ui::facts(vec![
-        (
-            "Asleep",
-            format!("{}, mean of {}", format::duration(asleep_s / days.max(1) as f64), format::plural(days, "day")),
-        ),
+        ("Time asleep", format::duration(asleep_s / days.max(1) as f64)),
         ("Falling asleep", usual(&ends_min[0])),
         ("Waking", usual(&ends_min[1])),
     ]);
@@ -130,5 +117,9 @@ fn week(nights: &[Night]) -> AnyView {
         }
     };
     let title = format!("Week to {}", format::date(last, format::DAY));
-    ui::card(&title, view! { {charts::chart("When you slept on each day of the week", 210, figure)}{facts} })
+    let basis = ui::muted(format!(
+        "The mean of {} with sleep. Naps count towards the time asleep.",
+        format::plural(days, "day")
+    ));
+    ui::card(&title, vec![charts::chart("When you slept on each day of the week", 210, figure), facts, basis])
 }
