@@ -28,7 +28,7 @@ describe("activity", SEVERAL_AT_ONCE, () => {
   test("a chest strap is calibrated for posture, notices slouching, and is calibrated for distance", async (t) => {
     const { page, radio } = await openWithRadio(t);
     let motion = atRest;
-    await radio.connect(polarH10(ecgAt(70), (tS) => motion(tS)));
+    const strap = await radio.connect(polarH10(ecgAt(70), (tS) => motion(tS)));
     await readsText(page, "Posture", "Not calibrated");
 
     await navigate(page, "activity/alerts");
@@ -66,6 +66,8 @@ describe("activity", SEVERAL_AT_ONCE, () => {
     await assertAccessible(page, "activity-walk");
     await navigate(page, "activity");
     await readsNear(dayCard(page), "Distance", 0.03, 0.011);
+    await strap.dropLink();
+    await readsText(page, "Doing", "Link lost");
   });
 
   test("a day and a week add up recordings once, in the user's units", async (t) => {

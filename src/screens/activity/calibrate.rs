@@ -39,7 +39,7 @@ fn frame(
     let said = move || {
         outcome.get().map(|said| said.map_or_else(|why| ui::notice("error", why), |text| ui::notice("info", text)))
     };
-    ui::sub_page(HOME, title, view! { <section class="card">{ui::live(steps)}{ui::live(said)}{saved}</section> })
+    ui::sub_page(HOME, title, view! { <section class="card narrow">{ui::live(said)}{ui::live(steps)}{saved}</section> })
 }
 
 /// Keeps a calibration, unless it is of the simulated wearer.
@@ -120,7 +120,7 @@ fn walk(session: Session, outcome: Outcome) -> AnyView {
             let steps = move || with_owners(|tracked| walked(tracked, span).0.to_string()).ok_or(Reason::NoData);
             let finish = move || walking.set(Some(Span::new(span.start_s, session.now_s())));
             let action = match span.end_s.is_finite() {
-                true => waiting("Waiting for the last steps…"),
+                true => ui::waiting("Waiting for the last steps…"),
                 false => ui::button("primary", "Finish", finish),
             };
             view! {
@@ -131,10 +131,6 @@ fn walk(session: Session, outcome: Outcome) -> AnyView {
         }
     };
     ui::live(stage)
-}
-
-fn waiting(text: &'static str) -> AnyView {
-    view! { <p role="status">{text}</p> }.into_any()
 }
 
 pub(super) fn posture_screen() -> AnyView {
@@ -191,8 +187,8 @@ fn poses(session: Session, outcome: Outcome) -> AnyView {
                 "I am leaning forward",
             ),
         };
-        let action =
-            if holding.get().is_some() { waiting("Hold still…") } else { ui::button("primary", label, hold) };
-        view! { <p>{text}</p><div class="row">{action}</div> }
+        // The button stays, and with it the keyboard's place. Pressing it again only starts the hold afresh.
+        let button = ui::button("primary", if holding.get().is_some() { "Hold still…" } else { label }, hold);
+        view! { <p role="status">{text}</p><div class="row">{button}</div> }
     })
 }

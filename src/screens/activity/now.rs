@@ -7,7 +7,7 @@ use crate::session::{self, Session};
 use crate::{format, ui, wearables};
 use leptos::prelude::*;
 use tactus_analysis::motion::Kind;
-use tactus_record::{Channel, Reason, Signal, Span};
+use tactus_record::{Channel, ChannelId, Reading, Reason, Signal, Span};
 
 const TRACE_S: f64 = 10.0;
 
@@ -16,10 +16,14 @@ pub(super) fn connect_first(text: &str) -> AnyView {
     view! { <div class="row"><p class="grow muted">{text.to_owned()}</p>{link}</div> }.into_any()
 }
 
-fn has_motion(session: Session) -> bool {
+fn motion_channels(session: Session) -> Vec<ChannelId> {
     let is_motion =
-        |channel: &Channel| matches!(channel.signal, Signal::Acceleration | Signal::Steps | Signal::Cadence);
-    session.recording.read().channels.iter().any(is_motion)
+        |channel: &&Channel| matches!(channel.signal, Signal::Acceleration | Signal::Steps | Signal::Cadence);
+    session.recording.read().channels.iter().filter(is_motion).map(|channel| channel.id).collect()
+}
+
+fn has_motion(session: Session) -> bool {
+    !motion_channels(session).is_empty()
 }
 
 pub(super) fn card() -> AnyView {
@@ -64,14 +68,17 @@ fn figures(session: Session) -> AnyView {
         Some(Reason::NoSensor) if now.steps.is_none() => Reason::NoData,
         why => why.unwrap_or(Reason::NoSensor),
     };
-    let cadence = now.cadence_per_min.map(|per_min| format!("{per_min:.0}")).map_err(|_| why);
+    let is_lost = motion_channels(session).into_iter().all(|channel| session.is_lost(channel));
+    let current = |text: Reading<String>| if is_lost { Err(Reason::LinkLost) } else { text };
+    let doing = current(now.kind.map(|kind| kind.name().into()).ok_or(why));
+    let cadence = current(now.cadence_per_min.map(|per_min| format!("{per_min:.0}")).map_err(|_| why));
     let posture = now.posture.map(|posture| posture.name().into());
     // Only the owner can calibrate.
     let has_posture = posture.is_ok() || posture != Err(Reason::NoSensor) && is_owners(session);
     view! {
         <div class="stats activity-now">
-            {ui::stat("Doing", now.kind.map(|kind| kind.name().into()).ok_or(why), "", "", Ink::MOTION)}
-            {has_posture.then(|| ui::stat("Posture", posture, "", "", Ink::MOTION))}
+            {ui::stat("Doing", doing, "", "", Ink::MOTION)}
+            {has_posture.then(|| ui::stat("Posture", current(posture), "", "", Ink::MOTION))}
             {ui::stat("Cadence", cadence, "/min", "", Ink::MOTION)}
             {ui::stat("Steps so far", steps.map(|steps| format::count(steps.into())).ok_or(why), "", "", Ink::MOTION)}
         </div>

@@ -25,6 +25,7 @@ pub(crate) use board::screen as board_screen;
 pub(crate) use limit_form::card as limits_card;
 pub(crate) use limits::banners as limit_banners;
 pub(crate) use lock::{is_locked, screen as lock_screen};
+pub(crate) use moving::panel as person_panel;
 pub(crate) use panel::panel;
 
 use crate::router::escape;

@@ -2,7 +2,7 @@
 
 use super::visit;
 use crate::charts::Ink;
-use crate::screens::live::{View, current, source_name, sweep};
+use crate::screens::live::{View, current, source_name, spo2_label, sweep};
 use crate::session::Session;
 use crate::ui;
 use leptos::prelude::*;
@@ -25,7 +25,7 @@ pub(super) fn has_uncalibrated_spo2(session: Session) -> bool {
 /// Nothing, unless a device measures it.
 pub(super) fn spo2(session: Session) -> AnyView {
     ui::live(move || {
-        let label = if has_uncalibrated_spo2(session) { "SpO2, uncalibrated" } else { "SpO2" };
+        let label = spo2_label(has_uncalibrated_spo2(session));
         let measure = session.vitals.get().spo2_percent;
         measure.channel.map(|_| figure(session, label, measure, "%", Ink::OXYGEN))
     })

@@ -1,12 +1,13 @@
 //! Giving a recording, or a device, to the right person.
 
 use super::people::{self, Listed};
-use super::{lock, person, person_link};
+use super::{lock, person, person_link, result_link};
+use crate::screens::recording::Opened;
 use crate::{library, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
 use tactus_record::report::Person;
-use tactus_record::{PersonId, Recording, RecordingId};
+use tactus_record::{PersonId, Purpose, Recording, RecordingId};
 use tactus_store::{documents, entries, random_id};
 
 const TITLE: &str = "Move to another person";
@@ -49,7 +50,7 @@ pub(super) fn picker(from: Option<PersonId>, on_pick: OnPick) -> AnyView {
 }
 
 /// `moved` is called once the recording has gone to the person who was picked.
-pub(super) fn mover(recording: &Recording, moved: Trigger) -> AnyView {
+fn mover(recording: &Recording, moved: Trigger) -> AnyView {
     let id = recording.id.clone();
     picker(recording.person.clone(), Arc::new(move |to| ui::attempt(move_recording(id.clone(), to, moved))))
 }
@@ -116,4 +117,19 @@ pub(super) fn card(recording: &Recording, person: RwSignal<Person>, moved: Trigg
         })
     };
     ui::card("Person (optional)", vec![person::fields(own, person), ui::live(actions)])
+}
+
+/// The recording page's card, which says whose it is.
+pub(crate) fn panel(opened: Opened) -> AnyView {
+    ui::live(move || {
+        let recording = opened.recording.get();
+        let whose = recording.person.clone().map(|id| {
+            let (href, details) = (person_link(&id), person::details(Some(id)));
+            view! { <p><a href=href>{move || details.read().title().to_owned()}</a>". It is kept out of your own history."</p> }
+        });
+        let whose = whose.map_or_else(|| ui::muted("This is yours, and is part of your history."), IntoAny::into_any);
+        let result =
+            (recording.purpose == Purpose::Check).then(|| ui::link(result_link(&recording.id), "Check result"));
+        ui::card("Person", vec![whose, ui::row(vec![result.into_any(), mover(&recording, Trigger::new())])])
+    })
 }

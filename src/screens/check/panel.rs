@@ -1,7 +1,7 @@
-//! The recording page's rhythm panel: the verdict or the notable stretches, the strip, and whose recording it is.
+//! The recording page's rhythm panel: the verdict or the notable stretches, and the strip.
 
 use super::strip::{self, Look};
-use super::{handover, moving, person, person_link, result, result_link};
+use super::{handover, result};
 use crate::screens::recording::Opened;
 use crate::state::load;
 use crate::{format, ui};
@@ -11,7 +11,7 @@ use tactus_analysis::check::{self, Bedside};
 use tactus_analysis::pipeline::Findings;
 use tactus_analysis::rhythm::{Event, EventKind};
 use tactus_record::report::Person;
-use tactus_record::{Channel, ChannelId, Origin, Purpose, Signal, Span};
+use tactus_record::{Channel, ChannelId, Origin, Signal, Span};
 use tactus_store::jobs::check::samples_around;
 
 const STRIP_S: f64 = 30.0;
@@ -20,30 +20,7 @@ const LEAD_S: f64 = 2.0;
 const EVENTS_AT_A_TIME: usize = 50;
 
 pub(crate) fn panel(opened: Opened) -> AnyView {
-    let rhythm = move || opened.findings.get().and_then(|findings| untrack(|| rhythm_card(opened, findings)));
-    view! { {ui::live(rhythm)}{ui::live(move || owner_card(opened))} }.into_any()
-}
-
-fn owner_card(opened: Opened) -> AnyView {
-    let recording = opened.recording.get();
-    let whose = match recording.person.clone() {
-        Some(id) => {
-            let (href, details) = (person_link(&id), person::details(Some(id)));
-            view! { <a href=href>{move || details.read().title().to_owned()}</a>". It is kept out of your own history." }
-                .into_any()
-        }
-        None => "This is yours, and is part of your history.".into_any(),
-    };
-    let result = (recording.purpose == Purpose::Check).then(|| ui::link(result_link(&recording.id), "Check result"));
-    view! {
-        <section class="card wide">
-            <div class="row">
-                <div class="grow"><h2>"Person"</h2><p class="muted">{whose}</p></div>
-                {result}{moving::mover(&recording, Trigger::new())}
-            </div>
-        </section>
-    }
-    .into_any()
+    ui::live(move || opened.findings.get().and_then(|findings| untrack(|| rhythm_card(opened, findings))))
 }
 
 fn rhythm_card(opened: Opened, findings: Arc<Findings>) -> Option<AnyView> {

@@ -86,7 +86,7 @@ fn buttons(tools: Tools) -> AnyView {
     };
     view! {
         <div class="stack" role="group" aria-label="Beat tools">
-            <p role="status">{move || status.get()}</p>
+            <p class="beat-status" role="status">{move || status.get()}</p>
             <div class="beat-tools">{Vec::from(GROUPS.map(group))}</div>
             {ui::muted(EFFECT)}
         </div>

@@ -152,6 +152,7 @@ fn panels(opened: Opened) -> AnyView {
             {super::heart::panel(opened)}
             {super::activity::panel(opened)}
             {ui::live(move || details::card(opened))}
+            {super::check::person_panel(opened)}
             {super::files::panel(opened)}
         </div>
     }
