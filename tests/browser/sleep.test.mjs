@@ -170,6 +170,17 @@ test("every tone and the noise can be heard", async (t) => {
   }
 });
 
+/** Runs in the page, so that it cannot miss a progress bar however briefly that shows. */
+function clickAndOutlastProgress(control) {
+  const { document, MutationObserver } = globalThis;
+  let hasShown = false;
+  return new Promise((done) => {
+    const look = () => (document.querySelector("progress") ? (hasShown = true) : hasShown && done());
+    new MutationObserver(look).observe(document.body, { childList: true, subtree: true });
+    control.click();
+  });
+}
+
 test("the demo night rings early, and its night can be corrected, joined by a nap and deleted", async (t) => {
   const { page } = await openApp(t, { route: "sleep" });
   await button(page, "Play a demo night").click();
@@ -198,9 +209,7 @@ test("the demo night rings early, and its night can be corrected, joined by a na
   await until(async () => (await figure(page, "Time to sleep")) === 45);
 
   await page.getByRole("link", { name: "Open the recording" }).click();
-  await button(page, "Analyse again").click();
-  await page.getByRole("progressbar").waitFor();
-  await page.getByRole("progressbar").waitFor({ state: "hidden" });
+  await button(page, "Analyse again").evaluate(clickAndOutlastProgress);
   await button(page, "Add a night or nap").click();
   await button(page, "Add").click();
   await page.getByText("That overlaps sleep that is already listed.").waitFor();

@@ -49,6 +49,10 @@ pub(super) fn card(opened: Opened) -> AnyView {
              Zoom the trace to a cleaner stretch and choose “As in the trace”, or edit the beats."
             ),
         ),
+        Err(Reason::Unsure) => ui::notice(
+            "warning",
+            "HRV is withheld, because these intervals seem to be worked out from an averaged heart rate.",
+        ),
         Err(_) => ui::notice("info", "There are too few beats here for HRV. It needs at least 12 in a row."),
     };
     let other_plots = move || {
