@@ -6,6 +6,7 @@ import pty
 import subprocess
 import zipfile
 
+import duckdb
 import pytest
 from support import DATA, TACTUS, analyse, needs_data, tactus
 
@@ -94,3 +95,28 @@ def test_a_failed_conversion_changes_nothing(beats, tmp_path):
         run = tactus("convert", tmp_path / source, tmp_path / target, check=False)
         assert run.returncode == 1 and cause in run.stderr, run.stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("flag", ["--ecg-unit=volts", "--rate=fast", "--rate=0", "--detector=best", "--decimal=;"])
+def test_a_wrong_flag_gives_status_2_before_any_file_is_read(beats, flag):
+    run = tactus("analyse", beats, flag, check=False)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert flag.split("=")[0] in run.stderr
+
+
+def test_sleep_from_motion_alone_is_kept_apart_from_the_four_stages(tmp_path):
+    rows = (f"{30 * epoch},{900 if epoch < 30 else 40 * (epoch % 25 == 0)}\n" for epoch in range(480))
+    (tmp_path / "night.csv").write_text("t_s,counts\n" + "".join(rows))
+    [result] = analyse(tmp_path / "night.csv")
+    assert "sleep" not in result
+    assert [result["sleep_from_motion"][epoch] for epoch in (10, 240)] == [
+        {"t_s": 300, "asleep": False},
+        {"t_s": 7200, "asleep": True},
+    ]
+
+
+def test_demo_data_is_marked_in_json_and_parquet(tmp_path):
+    (tmp_path / "demo.csv").write_text("t_s,hr_bpm,simulated\n0,60,1\n1,61,1\n")
+    assert analyse(tmp_path / "demo.csv")[0]["simulated"] is True
+    tactus("convert", tmp_path / "demo.csv", tmp_path / "demo.parquet")
+    assert duckdb.read_parquet(str(tmp_path / "demo.parquet")).select("simulated").fetchall() == [(True,)] * 2

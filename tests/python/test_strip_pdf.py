@@ -86,6 +86,16 @@ def test_a_long_recording_gives_its_first_half_minute(tmp_path):
     assert "0:00 to 0:30" in text
 
 
+@pytest.mark.parametrize(("zone", "printed"), [("", "zone not given"), ("+01:00", "UTC+01:00")])
+def test_the_page_has_the_files_own_zone_and_its_demo_mark(tmp_path, zone, printed):
+    rows = (f"2024-03-01T10:00:{index / 100:05.2f}{zone},{index % 100 == 50:d},1\n" for index in range(1000))
+    (tmp_path / "in.csv").write_text("time,ecg_mv,simulated\n" + "".join(rows))
+    tactus("convert", tmp_path / "in.csv", tmp_path / "out.pdf")
+    text = poppler("pdftotext", tmp_path / "out.pdf", "-")
+    assert f"2024-03-01 10:00:00 ({printed})" in text
+    assert "DEMO: simulated data" in text
+
+
 def test_a_file_with_no_ecg_is_refused_and_nothing_is_written(tmp_path):
     (tmp_path / "beats.csv").write_text("rr_ms\n800\n820\n")
     result = tactus("convert", tmp_path / "beats.csv", tmp_path / "out.pdf", check=False)

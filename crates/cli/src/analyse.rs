@@ -1,12 +1,14 @@
 //! `tactus analyse`.
 
 use crate::input::{Items, Reading};
-use crate::{batch, report};
+use crate::{batch, json, terminal};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use tactus_analysis::ecg::Detector;
 use tactus_analysis::pipeline::{Analysis, Findings, Settings};
+use tactus_analysis::rhythm::Verdict;
 use tactus_record::{ChannelId, Edits, Item, Recording, Signal};
 
 #[derive(clap::Args)]
@@ -31,8 +33,8 @@ pub(crate) struct Method {
     /// The ECG lead to analyse, by name or by number from 0 [default: the first]
     #[arg(long, value_name = "LEAD")]
     channel: Option<String>,
-    /// The beat detector: tactus, threshold or clustering
-    #[arg(long, value_name = "NAME", default_value = "tactus", value_parser = detector)]
+    /// The beat detector
+    #[arg(long, value_name = "NAME", default_value = "tactus", value_parser = detectors(), ignore_case = true)]
     detector: Detector,
 }
 
@@ -49,8 +51,24 @@ pub(crate) struct Analysed {
     pub(crate) has_zone: bool,
 }
 
-fn detector(name: &str) -> Result<Detector, String> {
-    serde_json::from_value(name.to_lowercase().into()).map_err(|error| error.to_string())
+pub(crate) type Outcome = Result<Analysed, String>;
+
+impl Analysed {
+    /// Only an ECG gets a verdict here.
+    pub(crate) fn rhythm(&self) -> Option<Verdict> {
+        let channel = self.recording.channel(self.findings.beat_channel?)?;
+        self.findings.rhythm.filter(|_| channel.signal == Signal::Ecg)
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let spo2 = self.findings.spo2_uncalibrated.then(|| "SpO2 is from a sensor that has no calibration.".into());
+        self.findings.warnings.iter().cloned().chain(spo2).collect()
+    }
+}
+
+fn detectors() -> impl TypedValueParser<Value = Detector> {
+    let names = PossibleValuesParser::new(["tactus", "threshold", "clustering"]);
+    names.try_map(|name| serde_json::from_value(name.to_lowercase().into()))
 }
 
 impl Method {
@@ -68,7 +86,7 @@ impl Method {
     }
 
     /// `each` sees every item on its way to the analysis.
-    pub(crate) fn analyse(&self, items: Items, mut each: impl FnMut(&Item)) -> Result<Analysed, String> {
+    pub(crate) fn analyse(&self, items: Items, mut each: impl FnMut(&Item)) -> Outcome {
         let (Opened { lead, has_zone }, items) = self.open(items)?;
         let mut analysis =
             Analysis::new(Settings { detector: self.detector, ecg_channel: lead, ..Settings::default() });
@@ -107,7 +125,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode, String> {
     let groups: Vec<_> = files.chunks(if arguments.join { files.len() } else { 1 }).collect();
     let work = |paths: &&[PathBuf]| {
         let outcome = reading.find(paths).and_then(|import| method.analyse(reading.items(&import)?, |_| {}));
-        let describe = if is_json { report::json } else { report::summary };
+        let describe = if is_json { json::json } else { terminal::summary };
         (describe(&paths[0].to_string_lossy(), &outcome), outcome.is_ok())
     };
     let mut status = ExitCode::SUCCESS;

@@ -3,9 +3,9 @@
 use crate::analyse::{Analysed, Method};
 use crate::input::{Items, Reading};
 use crate::parquet::Samples;
-use crate::report::printable;
 use crate::staging::Staging;
 use crate::strip_pdf::strip_pdf;
+use crate::terminal::printable;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -23,7 +23,7 @@ pub(crate) struct Arguments {
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// A PDF's paper
-    #[arg(long, value_name = "SIZE", default_value = "a4", value_parser = ["a4", "letter"])]
+    #[arg(long, value_name = "SIZE", default_value = "a4", value_parser = ["a4", "letter"], ignore_case = true)]
     paper: String,
     #[command(flatten)]
     method: Method,
@@ -72,7 +72,7 @@ impl Conversion<'_> {
 
     fn pdf(&self) -> Result<Vec<String>, String> {
         let Arguments { method, paper, output, .. } = self.arguments;
-        let paper = if paper == "letter" { Paper::Letter } else { Paper::A4 };
+        let paper = if paper.eq_ignore_ascii_case("letter") { Paper::Letter } else { Paper::A4 };
         let name = Path::new(self.import.file()).file_name().unwrap_or_default().to_string_lossy();
         let mut warnings = Vec::new();
         let bytes = self.items().and_then(|items| method.open(items)).and_then(|(opened, items)| {
@@ -81,7 +81,7 @@ impl Conversion<'_> {
                     warnings.push(text.clone());
                 }
             });
-            strip_pdf(&name, items, opened.lead, paper)
+            strip_pdf(&name, items, opened, paper)
         });
         let bytes = bytes.map_err(|cause| self.arguments.about_input(&cause))?;
         let staging = self.staging();

@@ -1,5 +1,6 @@
 //! From paths and flags to a recording's items.
 
+use clap::builder::PossibleValuesParser;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
@@ -14,30 +15,39 @@ pub(crate) struct Reading {
     /// A name for each column or signal, such as t_s,ecg_uv,-,ppg; "-" leaves one out
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     columns: Option<String>,
-    /// A table's samples a second
-    #[arg(long, value_name = "HZ")]
+    /// A table's samples a second, in place of its times
+    #[arg(long, value_name = "HZ", value_parser = rate)]
     rate: Option<String>,
-    /// s, ms, us, ns, min, h, days or samples
-    #[arg(long, value_name = "UNIT")]
+    /// The unit of a table's times
+    #[arg(long, value_name = "UNIT", value_parser = one_of(Topic::TimeUnit), ignore_case = true)]
     time_unit: Option<String>,
-    /// uv, mv, v or raw
-    #[arg(long, value_name = "UNIT")]
+    /// The unit of the ECG; raw is not calibrated
+    #[arg(long, value_name = "UNIT", value_parser = one_of(Topic::EcgUnit), ignore_case = true)]
     ecg_unit: Option<String>,
-    /// mg, g or mps2
-    #[arg(long, value_name = "UNIT")]
+    /// The unit of acceleration
+    #[arg(long, value_name = "UNIT", value_parser = one_of(Topic::AccelerationUnit), ignore_case = true)]
     acceleration_unit: Option<String>,
-    /// ms or s
-    #[arg(long, value_name = "UNIT")]
+    /// The unit of beat intervals
+    #[arg(long, value_name = "UNIT", value_parser = one_of(Topic::IntervalUnit), ignore_case = true)]
     rr_unit: Option<String>,
-    /// dmy, mdy or ymd
-    #[arg(long, value_name = "ORDER")]
+    /// How to read a date such as 01/02/03
+    #[arg(long, value_name = "ORDER", value_parser = one_of(Topic::DateOrder), ignore_case = true)]
     date_order: Option<String>,
-    /// point or comma
-    #[arg(long, value_name = "MARK")]
+    /// The decimal mark
+    #[arg(long, value_name = "MARK", value_parser = one_of(Topic::Decimal), ignore_case = true)]
     decimal: Option<String>,
     /// Part of the name of the recording to take from an archive or folder that holds several
     #[arg(long, value_name = "NAME")]
     recording: Option<String>,
+}
+
+fn one_of(topic: Topic) -> PossibleValuesParser {
+    PossibleValuesParser::new(topic.answers())
+}
+
+fn rate(text: &str) -> Result<String, &'static str> {
+    let is_rate = text.parse().is_ok_and(|rate_hz: f64| rate_hz.is_finite() && rate_hz > 0.0);
+    is_rate.then(|| text.into()).ok_or("give a number above zero, such as 250")
 }
 
 pub(crate) type Items = Box<dyn Iterator<Item = Result<Item, String>>>;
@@ -108,7 +118,7 @@ impl Reading {
 
     fn advice(&self, question: &Question) -> String {
         let flag = self.flags().into_iter().find(|flag| flag.0 == question.topic).map_or("", |flag| flag.1);
-        let answers: Vec<_> = question.choices.iter().map(|choice| choice.answer.as_str()).collect();
+        let answers: Vec<_> = question.topic.answers().collect();
         let how = match question.topic {
             Topic::Columns => format!("Name them in order with {flag}, such as {flag} t_s,ecg_mv,-"),
             Topic::Rate => format!("Give it in Hz with {flag}"),

@@ -4,11 +4,12 @@ mod analyse;
 mod batch;
 mod convert;
 mod input;
+mod json;
 mod parquet;
-mod report;
 mod staging;
 mod strip_pdf;
 mod study;
+mod terminal;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -34,7 +35,7 @@ fn main() -> ExitCode {
         Command::Study(command) => study::run(&command),
     };
     outcome.unwrap_or_else(|cause| {
-        eprintln!("tactus: {}", report::printable(&cause));
+        eprintln!("tactus: {}", terminal::printable(&cause));
         ExitCode::FAILURE
     })
 }

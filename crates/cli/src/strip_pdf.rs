@@ -1,19 +1,20 @@
 //! `tactus convert ECG out.pdf`: the quick check's page, for a file.
 
+use crate::analyse::Opened;
 use tactus_analysis::check::{Filter, excerpt};
 use tactus_formats::handover::{Page, Paper, pdf};
-use tactus_record::report::{Person, Scale};
-use tactus_record::{ChannelId, Item, Recording, Signal, Span};
+use tactus_record::report::{Person, Report, Scale};
+use tactus_record::{Item, Recording, Signal, Span};
 
 /// An ECG up to this long is judged whole, as `analyse` does. Of a longer one, the start is printed and judged.
 const WHOLE_S: f64 = 121.0;
 const START_S: f64 = 30.0;
 
-/// Prints `lead`, or else the first ECG channel. `name` heads the page.
-pub(crate) fn strip_pdf<E: ToString>(
+/// Prints the chosen lead, or else the first ECG channel. `name` heads the page.
+pub(crate) fn strip_pdf(
     name: &str,
-    items: impl Iterator<Item = Result<Item, E>>,
-    lead: Option<ChannelId>,
+    items: impl Iterator<Item = Result<Item, String>>,
+    Opened { lead, has_zone }: Opened,
     paper: Paper,
 ) -> Result<Vec<u8>, String> {
     let mut recording = Recording { name: name.into(), undated: true, ..Recording::default() };
@@ -23,7 +24,7 @@ pub(crate) fn strip_pdf<E: ToString>(
         None => recording.first_channel(Signal::Ecg).cloned(),
     };
     for item in items {
-        let item = item.map_err(|error| error.to_string())?;
+        let item = item?;
         recording.absorb(&item);
         let Item::Samples(chunk) = item else { continue };
         if let Some(span) = chunk.span().filter(|_| chosen(&recording).is_some_and(|lead| lead.id == chunk.channel)) {
@@ -43,5 +44,6 @@ pub(crate) fn strip_pdf<E: ToString>(
         recording.name = format!("{name}, first {START_S} s");
     }
     let (report, trace) = excerpt(&recording, &channel, &chunks, span, Filter::default(), Person::default());
+    let report = Report { has_zone, ..report };
     Ok(pdf(&report, Some(&trace), &Page { paper, scale: Scale::default(), letterer: &|_, _| None }))
 }

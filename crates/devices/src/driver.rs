@@ -71,6 +71,7 @@ impl Control {
 
 /// What has happened on a link since it was made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Counters {
     pub packets: u64,
     pub bytes: u64,
@@ -79,6 +80,7 @@ pub struct Counters {
     pub repeats: u64,
     /// Times that a channel lost packets while connected.
     pub losses: u64,
+    /// Times that the sensor's clock jumped, or gave a frame a time that overlaps the one before.
     pub clock_jumps: u64,
     /// Requests that the device refused, and connection attempts that failed.
     pub failures: u64,
@@ -135,7 +137,7 @@ impl Output {
 
     /// A reading that comes in every fast packet but changes slowly, kept only now and then.
     pub(crate) fn slow_reading(&mut self, id: ChannelId, signal: Signal, value: impl FnOnce(f64) -> f64) {
-        if self.streams.is_quiet(id, if signal == Signal::Battery { 60.0 } else { 0.9 }) {
+        if self.streams.is_reading_due(id, signal) {
             self.spot_reading(id, signal, &[value(self.now_s())]);
         }
     }

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 const VERSION: u64 = 1;
 const MAX_CHANNELS: usize = 16;
+const MEMBERS: [&str; 5] = ["tactus_profile", "name", "wearable", "settings", "channels"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FieldKind {
@@ -23,6 +24,7 @@ pub enum FieldKind {
 
 /// One thing that a profile can say. A field whose default is empty may be left empty.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Field {
     pub key: &'static str,
     pub label: &'static str,
@@ -112,7 +114,6 @@ impl Settings {
         self.get(field).parse().unwrap_or(0)
     }
 
-    /// Whether a choice is left at its first option.
     pub(crate) fn is_default(&self, field: &Field) -> bool {
         self.get(field) == field.default
     }
@@ -146,7 +147,8 @@ impl Settings {
             json.as_object().ok_or("A profile's settings and each of its channels must be JSON objects.")?
         {
             let field = fields.iter().find(|field| field.key == key);
-            let field = field.ok_or_else(|| format!("This kind of profile has no setting \"{key}\"."))?;
+            let keys = || fields.iter().map(|field| field.key).collect::<Vec<_>>().join(", ");
+            let field = field.ok_or_else(|| format!("There is no setting \"{key}\" among those here ({}).", keys()))?;
             match value {
                 Value::Null => {}
                 Value::String(text) => settings.set(field, text)?,
@@ -187,6 +189,11 @@ impl Profile {
         (self.wearable.transport)(self)
     }
 
+    /// Whether one of its fields or channel fields has any effect, given how the others are set.
+    pub fn uses(&self, field: &Field) -> bool {
+        !crate::wearables::is_idle(self, field)
+    }
+
     /// Says what is wrong with the profile as a whole.
     pub fn check(&self) -> Result<(), String> {
         if !(1..=60).contains(&self.name.trim().chars().count()) {
@@ -220,6 +227,10 @@ impl Profile {
             Some(VERSION) => {}
             Some(_) => return Err("This profile was made by a newer Tactus. Update the app to use it.".into()),
             None => return Err("This is not a profile: it has no \"tactus_profile\" version.".into()),
+        }
+        let mut keys = json.as_object().into_iter().flat_map(|members| members.keys());
+        if let Some(key) = keys.find(|key| !MEMBERS.contains(&key.as_str())) {
+            return Err(format!("A profile has no member \"{key}\". Its members are {}.", MEMBERS.join(", ")));
         }
         let id = json["wearable"].as_str().unwrap_or_default();
         let mut profile = Self::of(id).ok_or_else(|| format!("The profile is for an unknown wearable, \"{id}\"."))?;

@@ -23,12 +23,14 @@ pub enum Topic {
 pub type Answers = BTreeMap<Topic, String>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Choice {
     pub answer: String,
     pub label: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Question {
     pub topic: Topic,
     /// What is unclear, as a sentence.
@@ -79,6 +81,11 @@ impl Topic {
         }
     }
 
+    /// The answers on offer. Those to [`Self::Columns`] and [`Self::Rate`] are not limited to them.
+    pub fn answers(self) -> impl Iterator<Item = &'static str> {
+        self.choices().iter().map(|choice| choice.0)
+    }
+
     pub(crate) fn ask(self, text: String) -> Question {
         let choices =
             self.choices().iter().map(|&(answer, label)| Choice { answer: answer.into(), label: label.into() });
@@ -88,7 +95,7 @@ impl Topic {
     /// The choice that the user made, if any.
     pub(crate) fn chosen(self, answers: &Answers) -> Result<Option<&'static str>> {
         let Some(given) = answers.get(&self) else { return Ok(None) };
-        let known: Vec<_> = self.choices().iter().map(|choice| choice.0).collect();
+        let known: Vec<_> = self.answers().collect();
         match known.iter().find(|answer| answer.eq_ignore_ascii_case(given.trim())) {
             Some(answer) => Ok(Some(answer)),
             None => refuse!("\"{}\" is not one of {}.", excerpt(given), known.join(", ")),

@@ -24,6 +24,7 @@ fn report() -> Report {
         name: String::new(),
         start: Some(START),
         utc_offset_min: -210 - 60,
+        has_zone: true,
         duration_s: 30.0,
         simulated: true,
         rhythm: Err(Reason::NoSensor),
@@ -54,6 +55,13 @@ NEWS2: No total.
 Tactus is not a medical device, and nothing here is a diagnosis.
 ";
     assert_eq!(text(&report()), expected);
+}
+
+#[test]
+fn no_zone_is_invented() {
+    let report = Report { utc_offset_min: 0, has_zone: false, ..report() };
+    assert!(text(&report).starts_with("Tactus check, 2026-03-01 03:30:00 (zone not given), 30 s\n"));
+    assert_eq!(resources(&report)[1]["effectiveDateTime"], "2026-03-01");
 }
 
 #[test]

@@ -20,7 +20,7 @@ pub use chunk::{Chunk, Timing};
 pub use date::Date;
 pub use item::{ClockMark, Gap, Item, Note, Start};
 pub use overview::Overview;
-pub use page::{DamagedPage, PAGE_S, PageKey, Pager, append_chunk, decode_page, encode_page};
+pub use page::{DamagedPage, PAGE_S, PageKey, Pager, decode_page, encode_page};
 pub use reason::{Reading, Reason};
 pub use recording::{Edits, Origin, PersonId, Purpose, Recording, RecordingId};
 pub use time::{HostTime, SensorTime, Span, WallTime};

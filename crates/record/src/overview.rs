@@ -1,6 +1,7 @@
 //! A wave reduced to its extremes in each second, so that a day can be drawn without reading its samples.
 
-use crate::{Chunk, Timing, append_chunk};
+use crate::page::append_chunk;
+use crate::{Chunk, Timing};
 
 /// One channel's overview. Each of its samples holds the lowest raw values of a second, then the highest.
 #[derive(Default)]

@@ -10,6 +10,7 @@ listed! {
     /// Stored findings name a reason by its place, so new ones go at the end.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
     #[serde(rename_all = "snake_case")]
+    #[non_exhaustive]
     pub enum Reason {
         NoSensor,
         NoData,
@@ -31,6 +32,7 @@ listed! {
         TooManyExcluded,
         Uncalibrated,
         MarkedNoise,
+        Averaged,
     }
 }
 
@@ -57,6 +59,7 @@ impl Reason {
             Self::TooManyExcluded => "Too many beats excluded",
             Self::Uncalibrated => "Not calibrated",
             Self::MarkedNoise => "Marked as noise",
+            Self::Averaged => "Intervals are averaged",
         }
     }
 }

@@ -151,6 +151,8 @@ pub struct Report {
     /// Absent when the source gave no date; the observations' times then mean nothing.
     pub start: Option<WallTime>,
     pub utc_offset_min: i32,
+    /// Without a zone, times are only what the source's clock read.
+    pub has_zone: bool,
     pub duration_s: f64,
     pub simulated: bool,
     pub rhythm: Reading<Rhythm>,

@@ -15,8 +15,8 @@ fn an_item_is_renumbered_only_if_each_of_its_ids_has_a_counterpart() {
 fn reasons_and_sites_keep_their_stored_places() {
     let reasons = "[NoSensor, NoData, Settling, LinkLost, PacketsLost, Interrupted, Damaged, NoContact, NotWorn, \
         Clipping, Noise, Motion, WeakSignal, Unsure, OutOfRange, SensorFault, TooShort, TooManyExcluded, Uncalibrated, \
-        MarkedNoise]";
-    assert_eq!(format!("{:?}", &Reason::ALL[..20]), reasons);
+        MarkedNoise, Averaged]";
+    assert_eq!(format!("{:?}", &Reason::ALL[..21]), reasons);
     let sites = "[Unknown, Chest, Wrist, Arm, Finger, Head, Hip, Pocket, Leg, Ankle]";
     assert_eq!(format!("{:?}", &Site::ALL[..10]), sites);
 }

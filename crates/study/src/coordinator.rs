@@ -9,6 +9,7 @@ use tactus_record::{Date, WallTime};
 
 /// A day's summary or a part of raw data on the server.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct UploadFile {
     pub code: Code,
     /// Within the participant's folder.
@@ -42,6 +43,7 @@ impl<'a, T: Transport> Coordinator<'a, T> {
     }
 
     /// Puts the public key where wearers fetch it, unless it is there already.
+    #[doc(hidden)]
     pub async fn publish_key(&self) -> Result<(), Problem> {
         let key = self.study.recipient.as_bytes();
         match self.dav.get(PUBLIC_KEY, SMALL_FILE_BYTES).await {

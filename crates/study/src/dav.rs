@@ -10,6 +10,7 @@ const ERROR_PAGE_BYTES: usize = 1 << 16;
 const WANTED_PROPERTIES: &[u8] =
     br#"<?xml version="1.0"?><propfind xmlns="DAV:"><prop><getetag/><getlastmodified/></prop></propfind>"#;
 
+#[non_exhaustive]
 pub struct Request<'a> {
     pub method: &'static str,
     pub url: String,

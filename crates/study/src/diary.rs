@@ -20,7 +20,7 @@ impl LocalTime {
     }
 
     /// Seconds since local midnight, as the clock on the wall shows them.
-    pub fn clock_s(self) -> f64 {
+    pub(crate) fn clock_s(self) -> f64 {
         (self.time.unix_ms as f64 / 1000.0 + f64::from(self.utc_offset_min) * 60.0).rem_euclid(DAY_S)
     }
 
@@ -66,7 +66,7 @@ impl Settings {
     pub fn open_prompt(&self, now: LocalTime, seed: u32, diary: &[Entry]) -> Option<WallTime> {
         let of_day = |days: i32| {
             let minutes = self.prompt_minutes(now.date().plus_days(days), seed);
-            minutes.into_iter().map(move |minute| now.at_minute(minute + days * 1440))
+            minutes.into_iter().map(move |minute| now.at_minute(minute + days * 24 * 60))
         };
         let latest = of_day(-1).chain(of_day(0)).filter(|&time| time <= now.time).max()?;
         let is_answered =

@@ -23,12 +23,14 @@ pub enum FlagKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Flag {
     pub kind: FlagKind,
     pub detail: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Row {
     pub code: Code,
     /// Absent until the participant has joined.
@@ -43,6 +45,7 @@ pub struct Row {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Grid {
     pub first_date: Date,
     pub refreshed: Option<WallTime>,

@@ -11,12 +11,14 @@ use tactus_record::WallTime;
 const MOST_MESSAGES: usize = 50;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Message {
     pub sent: WallTime,
     pub text: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Inbox {
     /// It only moves forward, so that the server cannot bring an older inbox back.
     pub changed: WallTime,

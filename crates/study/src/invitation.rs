@@ -63,7 +63,7 @@ impl Invitation {
         is_whole.then_some(invitation).ok_or_else(|| DAMAGED.into())
     }
 
-    pub fn password(&self) -> String {
+    pub(crate) fn password(&self) -> String {
         password(&self.secret)
     }
 }

@@ -33,6 +33,7 @@ impl Membership {
 /// What the wearer's status page shows.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[non_exhaustive]
 pub struct Progress {
     pub inbox: Inbox,
     pub summaries_sent: Option<WallTime>,

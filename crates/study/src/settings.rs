@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use tactus_record::Date;
 
-pub(crate) const DAY_MIN: u16 = 1440;
+const DAY_MIN: u16 = 1440;
 const MOST_PROMPTS: usize = 24;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -78,6 +78,7 @@ impl Settings {
     }
 
     /// The prompts of the waking day that starts on `date`, in minutes from its midnight. A seed always gives the same.
+    #[doc(hidden)]
     pub fn prompt_minutes(&self, date: Date, seed: u32) -> Vec<i32> {
         let wake_min = i32::from(self.wake_min);
         match &self.prompts {

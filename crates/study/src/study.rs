@@ -74,7 +74,7 @@ impl Study {
     /// Each login with its password: the coordinator's, then those of the first `invited` participants.
     pub fn logins(&self, invited: u32) -> impl Iterator<Item = (String, String)> {
         let names = [COORDINATOR_LOGIN.to_string()].into_iter().chain((1..=invited).map(|n| Code(n).to_string()));
-        names.map(|name| (password(&self.secret_of(&name)), name)).map(|(password, name)| (name, password))
+        names.map(|name| (name.clone(), password(&self.secret_of(&name))))
     }
 
     /// The logins as Apache reads them. A fast hash is enough, because each password is 128 random bits.

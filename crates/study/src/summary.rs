@@ -5,7 +5,7 @@ use crate::{Entry, Event, LocalTime, Problem};
 use serde::{Deserialize, Serialize};
 use tactus_record::{Date, WallTime};
 
-pub(crate) const HOUR_S: u32 = 3600;
+const HOUR_S: u32 = 3600;
 const PLAUSIBLE_MEAN_BPM: std::ops::RangeInclusive<u16> = 30..=200;
 const MOST_PLAUSIBLE_STEPS_AN_HOUR: u32 = 14_000;
 /// The day on which clocks go back.
@@ -21,6 +21,7 @@ pub struct Second {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Heart {
     pub measured_s: u32,
     pub mean_bpm: f32,
@@ -43,6 +44,7 @@ impl Heart {
 
 /// One hour of the wearer's clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Hour {
     pub start: LocalTime,
     pub recorded_s: u32,
@@ -111,6 +113,7 @@ fn hour_start(at: LocalTime) -> WallTime {
 
 /// One local day. It is sent again, whole, whenever it has changed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Day {
     pub date: Date,
     pub hours: Vec<Hour>,

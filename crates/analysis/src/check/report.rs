@@ -24,6 +24,7 @@ pub fn report(recording: &Recording, findings: &Findings, bedside: &Bedside, per
         name: if recording.purpose == Purpose::Check { String::new() } else { recording.name.clone() },
         start: (!recording.undated).then_some(recording.start),
         utc_offset_min: recording.utc_offset_min,
+        has_zone: true,
         duration_s: recording.duration_s,
         simulated: recording.origin == Origin::Demo,
         rhythm: rhythm(&Sources { bedside: &Bedside::default(), ..sources }),

@@ -45,7 +45,7 @@ impl Transport for Http {
         self.exchange(&request).or_else(|_| self.exchange(&request)).map_err(|error| match error {
             ureq::Error::BodyExceedsLimit(_) => Problem::TooLarge,
             cause => {
-                eprintln!("tactus: {}", crate::report::printable(&cause.to_string()));
+                eprintln!("tactus: {}", crate::terminal::printable(&cause.to_string()));
                 Problem::Unreachable
             }
         })

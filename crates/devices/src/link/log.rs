@@ -2,9 +2,11 @@
 
 use crate::bytes::{from_hex, to_hex};
 use crate::{Characteristic, Input, Profile, Request, Uuid};
+use tactus_record::report::DEMO_NOTICE;
 
 const HEADING: &str = "Tactus packet log 1";
-const MAX_ENTRIES: usize = 10_000;
+/// A power of two, as the capacity of a growing list is.
+const MAX_ENTRIES: usize = 8192;
 /// A connection's opening exchange is kept however old it is, since nothing after it replays without it.
 const OPENING_ENTRIES: usize = 100;
 const MAX_TIME_S: f64 = 1e8;
@@ -21,22 +23,28 @@ pub(super) enum Event {
 pub struct PacketLog {
     profile: Profile,
     start_s: f64,
+    pub(super) is_simulated: bool,
     /// With seconds since the link was made.
     pub(super) entries: Vec<(f64, Event)>,
 }
 
 impl PacketLog {
     pub(super) fn new(profile: Profile, start_s: f64) -> Self {
-        Self { profile, start_s, entries: Vec::new() }
+        Self { profile, start_s, is_simulated: false, entries: Vec::new() }
     }
 
     pub fn profile(&self) -> &Profile {
         &self.profile
     }
 
+    /// Whether the traffic is a twin's.
+    pub fn is_simulated(&self) -> bool {
+        self.is_simulated
+    }
+
     pub(super) fn add(&mut self, now_s: f64, event: Event) {
         self.entries.push((now_s - self.start_s, event));
-        if self.entries.len() > MAX_ENTRIES {
+        if self.entries.len() >= MAX_ENTRIES {
             let keep_from = MAX_ENTRIES / 2;
             let is_opening = |entry: &(f64, Event)| matches!(entry.1, Event::In(Input::Connected(_)));
             let opening = self.entries[..keep_from].iter().rposition(is_opening).unwrap_or(0);
@@ -57,16 +65,19 @@ impl PacketLog {
 
     pub fn to_text(&self) -> String {
         let profile = self.profile.to_json().replace('\n', "");
-        format!("{HEADING}\n{profile}\n{}\n", self.last_lines(usize::MAX).join("\n"))
+        let demo = if self.is_simulated { format!("{DEMO_NOTICE}\n") } else { String::new() };
+        format!("{HEADING}\n{demo}{profile}\n{}\n", self.last_lines(usize::MAX).join("\n"))
     }
 
     pub fn from_text(text: &str) -> Result<Self, String> {
         let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).zip(1..);
-        let mut lines = lines.filter(|(line, _)| !line.is_empty());
+        let mut lines = lines.filter(|(line, _)| !line.is_empty()).peekable();
         if lines.next().is_none_or(|(line, _)| line != HEADING) {
             return Err(format!("This is not a packet log that this version can read: it should begin \"{HEADING}\"."));
         }
-        let mut log = Self::new(Profile::from_json(lines.next().map_or("", |(line, _)| line))?, 0.0);
+        let is_simulated = lines.next_if(|(line, _)| *line == DEMO_NOTICE).is_some();
+        let profile = Profile::from_json(lines.next().map_or("", |(line, _)| line))?;
+        let mut log = Self { is_simulated, ..Self::new(profile, 0.0) };
         for (line, number) in lines {
             let earliest_s = log.entries.last().map_or(0.0, |entry| entry.0);
             let entry = parse(line).filter(|entry| (earliest_s..MAX_TIME_S).contains(&entry.0));

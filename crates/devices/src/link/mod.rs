@@ -78,6 +78,11 @@ impl Link {
         link
     }
 
+    pub(crate) fn marked_simulated(mut self, is_simulated: bool) -> Self {
+        self.log.is_simulated = is_simulated;
+        self
+    }
+
     pub fn handle(&mut self, now: HostTime, input: Input) {
         self.set_time(now);
         self.log.add(self.out.now_s(), Event::In(input.clone()));

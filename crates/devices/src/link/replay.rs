@@ -14,7 +14,7 @@ pub struct Replay {
 
 impl Replay {
     pub fn new(log: PacketLog, name: &str, now: HostTime) -> Self {
-        let link = Link::new(log.profile(), name, now);
+        let link = Link::new(log.profile(), name, now).marked_simulated(log.is_simulated());
         let (mut due, mut previous_s) = (now, None);
         let events = log.entries.into_iter().map(|(t_s, event)| {
             let wait_s = previous_s.replace(t_s).map_or(0.0, |previous_s| t_s - previous_s);

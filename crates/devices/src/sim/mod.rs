@@ -11,8 +11,12 @@ pub use twin::Twin;
 pub(crate) use twin::{Board, Firmware, Timer, battery_characteristic};
 pub use wearer::{Gait, Posture, Wearer, WearerState};
 
+/// Short enough to store a Wocket's counts while it still listens for their acknowledgement.
+const LONGEST_STEP_S: f64 = 1.0;
+
 /// What the simulated radio does wrong. Chances are for each packet or request, from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[doc(hidden)]
 pub struct Faults {
     pub seed: u64,
     pub drop: f64,
@@ -44,7 +48,7 @@ pub struct Simulation {
 impl Simulation {
     pub fn new(profile: &Profile, name: &str, wearer: Wearer, now: HostTime) -> Self {
         Self {
-            link: Link::new(profile, name, now),
+            link: Link::new(profile, name, now).marked_simulated(true),
             twin: Twin::new(profile, wearer, now),
             now,
             faults: Faults::default(),
@@ -55,6 +59,7 @@ impl Simulation {
         }
     }
 
+    #[doc(hidden)]
     pub fn with_faults(mut self, faults: Faults) -> Self {
         if faults.disconnect_every_s > 0.0 {
             self.next_outage_s = self.now.s + faults.disconnect_every_s / 2.0;
@@ -67,7 +72,7 @@ impl Simulation {
     pub fn items_until(&mut self, now: HostTime) -> Vec<Item> {
         let mut items = Vec::new();
         loop {
-            let next = HostTime { s: now.s.min(self.now.s + 0.5) };
+            let next = HostTime { s: now.s.min(self.now.s + LONGEST_STEP_S) };
             self.advance(next, &mut |_| {});
             items.append(&mut self.link.take_items());
             if let Some(receipt) = self.link.take_receipt() {
@@ -82,8 +87,8 @@ impl Simulation {
     /// Runs until `now`, and shows `watcher` each input on its way to the link.
     pub fn advance(&mut self, now: HostTime, watcher: &mut dyn FnMut(&Input)) {
         self.twin.board.site = self.link.device().site;
-        while self.now.plus_s(self.twin.step_s()) <= now {
-            self.now = self.now.plus_s(self.twin.step_s());
+        while let Some(next) = self.next_step(now) {
+            self.now = next;
             if self.now.s >= self.next_outage_s {
                 self.next_outage_s += self.faults.disconnect_every_s;
                 self.out_of_reach_until_s = self.now.s + 20.0 * self.rng.f64();
@@ -103,6 +108,16 @@ impl Simulation {
                 self.link.handle(self.now, answer);
             }
         }
+    }
+
+    /// On a faultless radio the steps that send nothing are passed over, so that months are quick to simulate.
+    fn next_step(&self, until: HostTime) -> Option<HostTime> {
+        let step_s = self.twin.step_s();
+        let quiet_until_s = if self.faults == Faults::default() { self.twin.quiet_until_s() } else { f64::MIN };
+        let quiet_s = (quiet_until_s.min(until.s) - self.now.s).clamp(0.0, LONGEST_STEP_S);
+        // Rounding must not carry a step past `until`.
+        let steps = (quiet_s / step_s - 1e-3).floor().max(1.0);
+        Some(self.now.plus_s(steps * step_s)).filter(|next| *next <= until)
     }
 
     fn happens(&mut self, chance: f64) -> bool {

@@ -22,6 +22,11 @@ pub(crate) trait Firmware {
     fn step_s(&self) -> f64 {
         0.02
     }
+
+    /// The timer before whose next tick [`Self::run`] does nothing, if there is just one.
+    fn only_timer(&self) -> Option<Timer> {
+        None
+    }
 }
 
 /// What firmware runs on: a clock, sensors and a radio.
@@ -97,6 +102,7 @@ impl Timer {
     }
 }
 
+#[doc(hidden)]
 pub struct Twin {
     firmware: Box<dyn Firmware>,
     pub(super) board: Board,
@@ -159,6 +165,10 @@ impl Twin {
 
     pub(super) fn step_s(&self) -> f64 {
         self.firmware.step_s()
+    }
+
+    pub(super) fn quiet_until_s(&self) -> f64 {
+        self.firmware.only_timer().filter(|_| self.board.connected).map_or(f64::MIN, |timer| timer.next_s)
     }
 }
 

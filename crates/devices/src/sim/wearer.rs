@@ -10,6 +10,7 @@ const BEATS_KEPT: usize = 512;
 const PULSE_TRANSIT_S: f64 = 0.22;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Posture {
     Upright,
     Lying,
@@ -17,6 +18,7 @@ pub enum Posture {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Gait {
     Still,
     /// Restless, with no rhythm.
@@ -26,7 +28,7 @@ pub enum Gait {
 }
 
 impl Gait {
-    pub fn steps_per_min(self) -> f64 {
+    pub(crate) fn steps_per_min(self) -> f64 {
         match self {
             Self::Still | Self::Fidgeting => 0.0,
             Self::Walking => 110.0,
@@ -177,11 +179,12 @@ impl Wearer {
         self.beats[index]
     }
 
-    pub fn state(&mut self, t_s: f64) -> WearerState {
+    pub(crate) fn state(&mut self, t_s: f64) -> WearerState {
         self.beat(t_s).state
     }
 
     /// Each R peak after `from_s` and up to `to_s`, with the interval that it ends. It can look back about two minutes.
+    #[doc(hidden)]
     pub fn beats_s(&mut self, from_s: f64, to_s: f64) -> Vec<(f64, f64)> {
         let last = self.index(to_s);
         let ended = self.beats.range(..last).rev().map(|beat| (beat.t_s + beat.until_next_s, beat.until_next_s));
@@ -198,7 +201,7 @@ impl Wearer {
     }
 
     /// Since the start.
-    pub fn steps(&mut self, t_s: f64) -> f64 {
+    pub(crate) fn steps(&mut self, t_s: f64) -> f64 {
         self.beat(t_s).steps_at(t_s)
     }
 
@@ -212,6 +215,7 @@ impl Wearer {
     }
 
     /// A chest lead.
+    #[doc(hidden)]
     pub fn ecg_mv(&mut self, t_s: f64) -> f64 {
         let index = self.index(t_s);
         let beat = self.beats[index];
@@ -236,6 +240,7 @@ impl Wearer {
     }
 
     /// Blood volume in the skin: a pulse about 1 high, around zero.
+    #[doc(hidden)]
     pub fn pulse(&mut self, t_s: f64) -> f64 {
         let index = self.index(t_s - PULSE_TRANSIT_S);
         let beat = self.beats[index];
@@ -253,13 +258,13 @@ impl Wearer {
     }
 
     /// Red and infrared light through a finger, near 1, for a sensor on which SpO2 = 110 − 25 R.
-    pub fn red_and_infrared(&mut self, t_s: f64) -> [f64; 2] {
+    pub(crate) fn red_and_infrared(&mut self, t_s: f64) -> [f64; 2] {
         let ratio = (110.0 - self.state(t_s).spo2_percent) / 25.0;
         let absorbed = 0.02 * self.pulse(t_s);
         [0.8 * (1.0 - ratio * absorbed), 1.0 - absorbed]
     }
 
-    pub fn acceleration_mg(&mut self, t_s: f64, site: Site) -> [f64; 3] {
+    pub(crate) fn acceleration_mg(&mut self, t_s: f64, site: Site) -> [f64; 3] {
         let beat = self.beat(t_s);
         let steps = beat.steps_at(t_s);
         let (bounce_mg, swing_mg) = match site {

@@ -9,7 +9,7 @@ mod stream;
 use crate::Counters;
 use stream::Pace;
 pub(crate) use stream::Stream;
-use tactus_record::{Channel, ChannelId, Chunk, ClockMark, DeviceId, Item, Reading, Reason, SensorTime};
+use tactus_record::{Channel, ChannelId, Chunk, ClockMark, DeviceId, Item, Reading, Reason, SensorTime, Signal};
 
 /// How long a late packet is held, to see whether it was delayed or follows a loss.
 const HOLD_S: f64 = 1.0;
@@ -81,10 +81,11 @@ impl Streams {
         }
     }
 
-    /// Whether a channel has gone `for_s` without a reading. Slow signals in fast packets are thinned with this.
-    pub(crate) fn is_quiet(&self, id: ChannelId, for_s: f64) -> bool {
+    /// Slow signals in fast packets are thinned with this: to one a second, and the battery to one a minute.
+    pub(crate) fn is_reading_due(&self, id: ChannelId, signal: Signal) -> bool {
+        let every_s = if signal == Signal::Battery { 60.0 } else { 0.9 };
         let end_s = self.streams.iter().find(|stream| stream.channel.id == id).and_then(|stream| stream.end_s);
-        end_s.is_none_or(|end_s| self.now_s - end_s >= for_s)
+        end_s.is_none_or(|end_s| self.now_s - end_s >= every_s)
     }
 
     pub(crate) fn reading_at(&mut self, id: ChannelId, t_s: f64, raw: &[f64]) {
@@ -124,16 +125,17 @@ impl Streams {
 
     /// A frame of a [`Stream::stamped`] channel, whose last sample was taken at `stamp`.
     pub(crate) fn stamped(&mut self, id: ChannelId, stamp: SensorTime, raw: Vec<f64>) {
-        let (mut repeated, mut jumped, mut last_s) = (false, false, None);
+        let (mut repeated, mut jumped, mut overlaps, mut last_s) = (false, false, false, None);
         self.feed(id, |stream, now_s, items| {
             let count = raw.len() / stream.channel.signal.width();
             let Pace::Stamped(stamped) = &mut stream.pace else { return };
             let Some(frame) = stamped.frame(stamp, count.max(1), now_s) else { return repeated = true };
             stream.place(raw, frame.placement, items);
-            (jumped, last_s) = (frame.clock_jumped, stream.end_s.map(|end_s| end_s - frame.placement.period_s));
+            (jumped, overlaps) = (frame.clock_jumped, frame.overlaps);
+            last_s = stream.end_s.map(|end_s| end_s - frame.placement.period_s);
         });
         self.counters.repeats += u64::from(repeated);
-        self.counters.clock_jumps += u64::from(jumped);
+        self.counters.clock_jumps += u64::from(jumped || overlaps);
         let wait_s = if jumped { 1.0 } else { CLOCK_MARK_EVERY_S };
         if let Some(t_s) = last_s.filter(|t_s| self.clock_marked_s.is_none_or(|marked_s| t_s - marked_s >= wait_s)) {
             self.clock_marked_s = Some(t_s);

@@ -24,11 +24,14 @@ pub(super) struct Stamped {
     /// Since when frames have been equally late, and by how much.
     late: Option<(f64, f64)>,
     reconnected: bool,
+    /// The share of the last frame that its stamp put inside the one before.
+    overlap: f64,
 }
 
 pub(super) struct Frame {
     pub(super) placement: Placement,
     pub(super) clock_jumped: bool,
+    pub(super) overlaps: bool,
 }
 
 fn between_s(earlier: SensorTime, later: SensorTime) -> f64 {
@@ -45,6 +48,7 @@ impl Stamped {
             periods_measured: 0,
             late: None,
             reconnected: false,
+            overlap: 0.0,
         }
     }
 
@@ -85,11 +89,15 @@ impl Stamped {
             self.periods_measured = (self.periods_measured + 1).min(16);
             self.period_s *= 1.0 + (stretch - 1.0) / f64::from(self.periods_measured);
         }
+        // After one stamp that is too early the next seems late, though nothing was lost.
+        let excess = stretch.filter(|_| !clock_jumped).map_or(0.0, |stretch| stretch - 1.0);
+        let overlaps = excess < -RATE_TOLERANCE;
+        let overlap_before = std::mem::replace(&mut self.overlap, if overlaps { -excess } else { 0.0 });
         let placement = Placement {
             last_s: self.fit.host_s(sensor_s).unwrap_or(now_s),
             period_s: self.period_s * self.fit.slope,
-            after_loss: !clock_jumped && stretch.is_some_and(|stretch| stretch > 1.0 + RATE_TOLERANCE),
+            after_loss: excess - overlap_before > RATE_TOLERANCE,
         };
-        Some(Frame { placement, clock_jumped })
+        Some(Frame { placement, clock_jumped, overlaps })
     }
 }

@@ -11,6 +11,8 @@ mod wham;
 mod wocket;
 mod wristband;
 
+pub(crate) use own_board::is_idle;
+
 use crate::driver::Driver;
 use crate::sim::Firmware;
 use crate::{Characteristic, Field, Profile, Uuid};

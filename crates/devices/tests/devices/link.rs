@@ -2,7 +2,7 @@
 
 use crate::rig::*;
 use tactus_devices::*;
-use tactus_record::{Reason, Signal};
+use tactus_record::{Gap, Reason, Signal};
 
 fn strap() -> Rig {
     Rig::new(&profile("heart-rate", ""), &[characteristic("180d", "2a37")], &[])
@@ -27,6 +27,36 @@ fn reconnection_backs_off_and_never_gives_up() {
     let attempts_s: Vec<f64> = made.iter().filter(|made| made.1 == Request::Connect).map(|made| made.0).collect();
     assert_eq!(attempts_s[..7], [0.0, 1.0, 3.0, 7.0, 15.0, 30.0, 45.0]);
     assert_eq!(attempts_s.last(), Some(&3585.0));
+}
+
+#[test]
+fn every_stream_starts_again_after_two_hours_out_of_reach() {
+    let (away, end_s) = (30.0..7230.0, 7290.0);
+    for wearable in WEARABLES {
+        let profile = Profile::new(wearable);
+        let mut twin = Twin::new(&profile, Wearer::new(7, START, |_| WearerState::default()), START);
+        let (mut link, mut t_s) = (Link::new(&profile, "Away", START), 0.0);
+        while t_s < end_s {
+            let (now, is_away) = (START.plus_s(t_s), away.contains(&t_s));
+            if is_away {
+                twin.answer(&Request::Disconnect);
+                link.handle(now, Input::Disconnected);
+            }
+            twin.run(now).into_iter().for_each(|input| link.handle(now, input));
+            while let Some(request) = link.poll(now) {
+                link.handle(now, if is_away { Input::Failed("Out of reach.".into()) } else { twin.answer(&request) });
+            }
+            t_s += if is_away { 1.0 } else { 0.125 };
+        }
+        let seen = Seen::of(link.take_items());
+        seen.assert_sound();
+        assert!(!seen.recording.channels.is_empty());
+        for signal in seen.recording.channels.iter().map(|channel| channel.signal) {
+            assert!(seen.times_s(signal).last() >= Some(&(START.s + away.end)), "{} {signal:?}", wearable.id);
+            let is_the_absence = |gap: &Gap| gap.reason == Reason::LinkLost && gap.span.duration_s() >= 7200.0;
+            assert!(!signal.is_wave() || seen.gaps(signal).iter().any(is_the_absence), "{} {signal:?}", wearable.id);
+        }
+    }
 }
 
 #[test]
@@ -78,7 +108,7 @@ fn devices_are_recognised_only_when_there_is_no_doubt() {
 
 fn replayed(log: &PacketLog) -> (Seen, Replay) {
     let mut replay = Replay::new(PacketLog::from_text(&log.to_text()).unwrap(), "Replay", START);
-    (1..4000).for_each(|step| replay.advance(START.plus_s(f64::from(step) / 4.0)));
+    (1..6000).for_each(|step| replay.advance(START.plus_s(f64::from(step) / 4.0)));
     assert_eq!(replay.link.state(), LinkState::Closed);
     (Seen::of(replay.link.take_items()), replay)
 }
@@ -106,9 +136,18 @@ fn a_saved_log_replays_to_the_same_samples_and_errors() {
 fn a_long_log_keeps_its_opening_and_its_end() {
     let mut simulation = simulate(&profile("polar-verity-sense", ""), WearerState::demo);
     let seen = Seen::of(simulation.items_until(START.plus_s(1800.0)));
-    assert!(simulation.link.log().last_lines(usize::MAX).len() <= 10_000);
+    assert!(simulation.link.log().last_lines(usize::MAX).len() <= 8192);
     let (raw, again) = (seen.raw(Signal::Acceleration), replayed(simulation.link.log()).0.raw(Signal::Acceleration));
     assert!(again.len() > 100_000 && raw.ends_with(&again[again.len() - 100_000..]));
+}
+
+#[test]
+fn a_twins_log_says_that_it_is_simulated_and_so_does_its_replay() {
+    let simulation = simulate(&profile("heart-rate", ""), WearerState::demo);
+    for (link, is_simulated) in [(&simulation.link, true), (&strap().link, false)] {
+        assert_eq!(link.log().to_text().contains("DEMO"), is_simulated);
+        assert_eq!(replayed(link.log()).1.link.log().is_simulated(), is_simulated);
+    }
 }
 
 #[test]

@@ -79,10 +79,12 @@ fn a_strap_stores_each_delivered_interval_once_and_marks_each_lost_one() {
     let (mut last_true_s, mut worst_s) = (0.0, 0.0);
     let (mut losses, mut unmarked) = (0, 0);
     for (index, &t_s) in times_s.iter().enumerate() {
-        let near =
-            wearer.beats_s(t_s - 1.5, t_s + 1.5).into_iter().filter(|beat| (beat.1 * 1024.0).round() == raw[index]);
-        let beat = near.filter(|beat| beat.0 > last_true_s).min_by(|a, b| a.0.total_cmp(&b.0));
-        let (true_s, interval_s) = beat.unwrap_or_else(|| panic!("no such beat within 1.5 s of {t_s}"));
+        // A lost beat may have had the same interval, so the one that follows is compared too.
+        let is = |beat: &(f64, f64), index: usize| raw.get(index) == Some(&(beat.1 * 1024.0).round());
+        let around = wearer.beats_s(t_s - 1.5, t_s + 3.0);
+        let near = || around.windows(2).filter(|pair| pair[0].0 > last_true_s && is(&pair[0], index));
+        let beat = near().find(|pair| is(&pair[1], index + 1)).or_else(|| near().next()).map(|pair| pair[0]);
+        let (true_s, interval_s) = beat.unwrap_or_else(|| panic!("no such beat near {t_s}"));
         if index > 0 && true_s - interval_s - last_true_s > 0.1 {
             losses += 1;
             unmarked += usize::from(!gaps.iter().any(|gap| (gap.span.end_s - t_s).abs() < 4.0));

@@ -42,13 +42,29 @@ fn a_serial_stream_finds_its_marker_again() {
 }
 
 #[test]
-fn the_documented_profile_runs_as_a_twin() {
+fn the_documented_profiles_run_as_twins() {
     let page = include_str!("../../../../docs/own-board.md");
-    let json = page.split("```json").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
-    let profile = Profile::from_json(json).unwrap();
-    let seen = Seen::of(simulate(&profile, WearerState::demo).items_until(START.plus_s(10.0)));
-    let peak_mv = seen.values(Signal::Ecg).into_iter().fold(0.0, f64::max);
-    assert!((1.0..1.4).contains(&peak_mv) && seen.recording.gaps.is_empty(), "{peak_mv}");
+    let run = |rest: &str| {
+        let profile = Profile::from_json(rest.split("```").next().unwrap()).unwrap();
+        let seen = Seen::of(simulate(&profile, WearerState::demo).items_until(START.plus_s(10.0)));
+        assert!(seen.recording.gaps.is_empty(), "{}", profile.name);
+        seen.values(Signal::Ecg)
+    };
+    let [serial, esp32] = &page.split("```json").skip(1).map(run).collect::<Vec<_>>()[..] else { panic!("not two") };
+    let peak_mv = esp32.iter().copied().fold(0.0, f64::max);
+    assert!(serial.len() > 900 && (1.0..1.4).contains(&peak_mv), "{peak_mv}");
+}
+
+#[test]
+fn a_board_uses_only_the_fields_of_its_transport_and_framing() {
+    let idle = |profile: Profile| {
+        let fields = profile.wearable().fields.iter().chain(profile.wearable().channel_fields);
+        fields.filter(|field| !profile.uses(field)).map(|field| field.key).collect::<Vec<_>>()
+    };
+    assert_eq!(idle(board(r#""framing": "text""#, "{}")), ["byte_order", "marker", "baud_rate", "format"]);
+    assert_eq!(idle(board(r#""framing": "text""#, r#"{"signal": "counter"}"#)), ["byte_order", "marker", "baud_rate"]);
+    assert_eq!(idle(board(r#""transport": "serial", "framing": "stream""#, "{}")), ["service", "notify", "write"]);
+    assert_eq!(idle(profile("wham", "")), [""; 0]);
 }
 
 #[test]
@@ -67,6 +83,7 @@ fn a_bad_profile_is_refused_with_its_cause() {
         ("[]".into(), "no \"tactus_profile\""),
         (r#"{"tactus_profile": 2}"#.into(), "newer Tactus"),
         (r#"{"tactus_profile": 1, "wearable": "toaster"}"#.into(), "toaster"),
+        (own(r#""rate_hz": 250, "channels": [{}]"#), "no member \"rate_hz\""),
         (own(r#""channels": []"#), "from 1 to 16 channels"),
         (own(r#""channels": [{}, {"format": "u12"}]"#), "Channel 2: Format must be one of"),
         (own(r#""settings": {"rate_hz": "NaN"}"#), "Samples a second must be a number"),

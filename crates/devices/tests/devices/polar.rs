@@ -172,6 +172,14 @@ fn a_lost_frame_is_a_gap_and_not_stretched_time() {
 }
 
 #[test]
+fn a_frame_that_overlaps_the_last_is_counted_and_follows_it_with_no_gap() {
+    let rig = stamped([1.0, 1.5, 1.8, 2.5, 3.0].map(Some));
+    let times_s = rig.seen.times_s(Signal::Ecg);
+    assert_eq!((times_s.len(), rig.link.counters().clock_jumps, rig.seen.gaps(Signal::Ecg)), (325, 1, vec![]));
+    assert!((times_s[324] - rig.now.s).abs() < 0.01);
+}
+
+#[test]
 fn a_backlog_that_builds_up_and_clears_is_neither_a_gap_nor_a_jump() {
     let mut rig = stamped([]);
     for (wait_s, frame) in [[0.5; 20], [0.6; 20], [0.6; 20], [0.3; 20]].concat().into_iter().zip(0u64..) {

@@ -1,5 +1,6 @@
 //! A report's times, as the clock read where it was made.
 
+use crate::calendar::offset_text;
 use tactus_record::report::Report;
 use tactus_record::{Date, WallTime};
 
@@ -8,20 +9,22 @@ fn parts(report: &Report, time: WallTime) -> (Date, String, String) {
     let offset_min = report.utc_offset_min;
     let second = (time.unix_ms.div_euclid(1000) + i64::from(offset_min) * 60).rem_euclid(86_400);
     let clock = format!("{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60);
-    let (sign, minutes) = (if offset_min < 0 { '-' } else { '+' }, offset_min.unsigned_abs());
-    (Date::of(time, offset_min), clock, format!("{sign}{:02}:{:02}", minutes / 60, minutes % 60))
+    (Date::of(time, offset_min), clock, offset_text(offset_min))
 }
 
+/// FHIR allows a time of day only with its zone.
 pub(super) fn iso(report: &Report, time: WallTime) -> String {
     let (date, clock, offset) = parts(report, time);
-    format!("{date}T{clock}{offset}")
+    if report.has_zone { format!("{date}T{clock}{offset}") } else { date.to_string() }
 }
 
 /// When the recording started, and how long it is.
 pub(super) fn heading(report: &Report) -> String {
-    let start = report.start.map(|start| parts(report, start));
-    let when =
-        start.map_or("Date not recorded".into(), |(date, clock, offset)| format!("{date} {clock} (UTC{offset})"));
+    let when = match report.start.map(|start| parts(report, start)) {
+        Some((date, clock, offset)) if report.has_zone => format!("{date} {clock} (UTC{offset})"),
+        Some((date, clock, _)) => format!("{date} {clock} (zone not given)"),
+        None => "Date not recorded".into(),
+    };
     format!("{when}, {:.0} s", report.duration_s)
 }
 

@@ -115,7 +115,7 @@ impl Import {
     pub fn title(&self) -> String {
         let stem = base_name(split_extension(&self.name).0);
         let is_joined = self.names.as_ref().is_ok_and(|names| names.len() > 1);
-        is_joined.then(|| table::polar::session_title(stem)).flatten().unwrap_or_else(|| stem.into())
+        is_joined.then(|| table::polar::device_in_name(stem)).flatten().unwrap_or_else(|| stem.into())
     }
 
     /// Reads the header, which is when any question arises. It may be called again.

@@ -65,6 +65,12 @@ fn csv_carries_sensor_time_and_invents_no_zone() {
 }
 
 #[test]
+fn sensor_time_survives_a_spreadsheets_spelling() {
+    let loaded = read("a.csv", "t_s,hr_bpm,sensor_time_ns\n0,60,5000000000.0\n1,61,6000000000.0\n").unwrap();
+    assert_eq!(text_of(&loaded, &[], "a.csv").0, "t_s,hr_bpm,sensor_time_ns\n0,60,5000000000\n1,61,6000000000\n");
+}
+
+#[test]
 fn channels_at_different_rates_keep_their_sites_and_times() {
     let row = |index: usize| {
         let motion = if index.is_multiple_of(5) { format!("{index},0,1000") } else { ",,".into() };

@@ -2,7 +2,7 @@
 
 use crate::samples::*;
 use tactus_formats::{Error, Topic};
-use tactus_record::{Signal, Site, Timing};
+use tactus_record::{Origin, Signal, Site, Timing};
 
 fn stamped(header: &str, stamp: impl Fn(f64) -> String) -> String {
     table(header, 600, |index| format!("{},{}", stamp(index as f64 / 125.0), wave_uv(index)))
@@ -120,8 +120,28 @@ fn a_bare_wave_is_not_taken_for_beat_intervals() {
     let spike = |index: usize| 600 - 150 * (index % 100).abs_diff(50).min(4);
     let ecg = table("", 3000, |index| (1000 + spike(index) + index % 3).to_string());
     let pulse = table("", 3000, |index| format!("{:.0}", 600.0 + 150.0 * (index as f64 / 8.0).sin()));
-    for text in [ecg, pulse] {
-        assert!(matches!(read("a.txt", text), Err(Error::Unclear(question)) if question.topic == Topic::Columns));
+    // At 55 Hz each R wave is one sample.
+    let slow = table("", 800, |index| (if index % 47 == 5 { 850 } else { 600 + index * 37 % 11 }).to_string());
+    let with_rate = answer("812\n790\n805\n", &[(Topic::Rate, "50")]);
+    for outcome in [ecg, pulse, slow].map(|text| read("a.txt", text)).into_iter().chain([with_rate]) {
+        assert!(matches!(outcome, Err(Error::Unclear(question)) if question.topic == Topic::Columns));
+    }
+}
+
+#[test]
+fn intervals_with_early_beats_are_not_taken_for_a_wave() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let beat = |_| if rng.u8(..40) == 0 { "520\n1080\n".into() } else { format!("{}\n", rng.u16(785..815)) };
+    let text: String = (0..3000).map(beat).collect();
+    assert_eq!(read("a.txt", &text).unwrap().values(Signal::BeatInterval).len(), text.lines().count());
+}
+
+#[test]
+fn a_table_is_demo_data_only_if_its_mark_is_true() {
+    for (mark, origin) in
+        [("1", Origin::Demo), ("True", Origin::Demo), ("0.0", Origin::Wearable), ("False", Origin::Wearable)]
+    {
+        assert_eq!(read("a.csv", format!("t_s,hr_bpm,simulated\n0,60,{mark}\n")).unwrap().recording.origin, origin);
     }
 }
 

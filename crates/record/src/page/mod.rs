@@ -82,7 +82,7 @@ impl Pager {
 }
 
 /// Adds a chunk to a channel's list, as part of the last one where its timing continues that one's.
-pub fn append_chunk(chunks: &mut Vec<Chunk>, next: Chunk) {
+pub(crate) fn append_chunk(chunks: &mut Vec<Chunk>, next: Chunk) {
     let Some(final_index) = next.len().checked_sub(1) else { return };
     if let Some(last) = chunks.last_mut().filter(|last| last.width == next.width) {
         let length = last.len();

@@ -157,6 +157,22 @@ impl Layout {
         }
     }
 
+    pub(super) fn idle_fields(&self) -> impl Iterator<Item = &'static Field> {
+        // In text, a format only says where a counter or a total of steps wraps.
+        let wraps = |column: &Column| match &column.role {
+            Role::Channel(channel) => channel.signal == Signal::Steps,
+            role => matches!(role, Role::Counter),
+        };
+        let by_transport: &[Field] =
+            if self.is_serial { &[pipe::SERVICE, pipe::NOTIFY, pipe::WRITE] } else { &[BAUD_RATE] };
+        let by_framing: &[Field] = match self.framing {
+            Framing::Text if self.columns.iter().any(wraps) => &[ORDER, MARKER],
+            Framing::Text => &[ORDER, MARKER, FORMAT],
+            _ => &[],
+        };
+        by_transport.iter().chain(by_framing)
+    }
+
     /// The format of each value in a sample.
     pub(super) fn formats(&self) -> impl Iterator<Item = Format> {
         self.columns.iter().flat_map(|column| std::iter::repeat_n(column.format, column.width()))

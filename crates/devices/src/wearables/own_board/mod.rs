@@ -9,7 +9,7 @@ use super::pipe;
 use super::total::{MAX_STEPS_PER_S, Total};
 use crate::driver::{Driver, Output};
 use crate::timing::Stream;
-use crate::{Characteristic, Profile, Request, Uuid};
+use crate::{Characteristic, Field, Profile, Request, Uuid};
 use framer::Framer;
 use layout::{Framing, Layout, Role};
 use tactus_record::{Channel, Reason, Signal, Site};
@@ -27,6 +27,11 @@ pub(super) static OWN_BOARD: Wearable = Wearable {
     driver: |profile| Box::new(OwnBoard::new(profile)),
     twin: |profile| Box::new(twin::BoardTwin::new(profile)),
 };
+
+/// Whether the profile is a board's whose transport or framing leaves the field without effect.
+pub(crate) fn is_idle(profile: &Profile, field: &Field) -> bool {
+    *profile.wearable() == OWN_BOARD && Layout::new(profile).idle_fields().any(|idle| idle.key == field.key)
+}
 
 /// The most samples that a counter is believed to have gone back or forward by. More than that is a restart.
 const COUNTER_REACH: u64 = 1000;
@@ -79,7 +84,6 @@ impl OwnBoard {
             place = range.end;
             let Role::Channel(channel) = &column.role else { continue };
             let raw: Vec<f64> = run.rows.iter().flat_map(|row| &row[range.clone()]).copied().collect();
-            let slow_s = if channel.signal == Signal::Battery { 60.0 } else { 0.9 };
             match (channel.signal, raw.last()) {
                 (signal, _) if signal.is_wave() => out.streams.counted_block(channel.id, taken_s, raw, run.missing),
                 // Zero stands for a sample with no beat in it.
@@ -87,7 +91,9 @@ impl OwnBoard {
                     let plausible = raw.into_iter().filter(|raw| (150.0..6000.0).contains(&(raw * channel.scale)));
                     out.streams.beats(channel.id, &plausible.collect::<Vec<_>>());
                 }
-                (_, Some(&raw)) if out.streams.is_quiet(channel.id, slow_s) => reading(channel, raw, total, out),
+                (_, Some(&raw)) if out.streams.is_reading_due(channel.id, channel.signal) => {
+                    reading(channel, raw, total, out)
+                }
                 _ => {}
             }
         }

@@ -227,7 +227,11 @@ impl Driver for Polar {
                 self.measurements.iter_mut().for_each(|it| it.offered = bit(*mask, it.kind.into()));
                 self.retry_at_s = Some(out.now_s());
             }
-            (CONTROL_POINT, _) => out.garbled(),
+            (CONTROL_POINT, _) => {
+                out.garbled();
+                // What it offered on an earlier connection is still worth restarting.
+                self.retry_at_s = Some(out.now_s());
+            }
             _ => self.standard.read(from, bytes, out),
         }
     }

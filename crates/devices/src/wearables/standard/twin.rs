@@ -107,4 +107,8 @@ impl Firmware for StandardTwin {
     fn step_s(&self) -> f64 {
         0.1
     }
+
+    fn only_timer(&self) -> Option<Timer> {
+        Some(self.each_second)
+    }
 }

@@ -70,4 +70,8 @@ impl Firmware for WhamTwin {
             board.notify(self.pipe.notify, packet);
         }
     }
+
+    fn only_timer(&self) -> Option<Timer> {
+        Some(self.sampler)
+    }
 }

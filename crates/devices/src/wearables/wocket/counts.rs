@@ -34,7 +34,7 @@ impl Report {
 
 #[derive(Default)]
 pub(super) struct Ledger {
-    /// The last count given out, and when its minute  began.
+    /// The last count given out, and when its minute began.
     given: Option<(u16, f64)>,
     stored: Option<u16>,
     /// The first count of the latest burst.

@@ -25,6 +25,7 @@ const SMALL: Style = Style { size_mm: 2.7, bold: false, grey: 0.25 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Paper {
     #[default]
     A4,

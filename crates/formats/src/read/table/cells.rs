@@ -105,8 +105,13 @@ impl Decimal {
     }
 }
 
+/// With whichever decimal mark fits.
+pub(super) fn any_number(cell: &str) -> Option<f64> {
+    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell))
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
-    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some()
+    any_number(cell).is_some()
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! What a table's columns hold, and in what units.
 
+use super::bare::{USUAL_INTERVAL_MS, are_intervals};
 use super::cells::{Decimal, is_number};
 use super::sheet::Sheet;
 use crate::error::{Result, excerpt};
@@ -10,7 +11,6 @@ use crate::{Answers, Question, Topic};
 use std::ops::Range;
 use tactus_record::{Item, Signal, Site};
 
-const USUAL_INTERVAL_MS: Range<f64> = 250.0..2500.0;
 /// The typical size of acceleration on a body, gravity included.
 const USUAL_ACCELERATION_MG: Range<f64> = 750.0..1800.0;
 /// From trough to peak.
@@ -23,8 +23,11 @@ pub(super) fn identify(sheet: &Sheet, decimal: Decimal, answers: &Answers) -> Re
         leads.for_each(|column| column.name.role = Role::of(Signal::Ecg));
     }
     apply_answers(&mut columns, answers)?;
-    let is_answered = answers.contains_key(&Topic::Columns);
-    if !is_answered && is_interval_list(sheet, &columns, decimal) {
+    let is_bare =
+        matches!(&columns[..], [only] if matches!(only.name.role, Role::Unknown | Role::Ignored | Role::Time));
+    // Intervals have no rate.
+    let has_rate = sheet.known.rate_hz.is_some() || answers.contains_key(&Topic::Rate);
+    if is_bare && !has_rate && !answers.contains_key(&Topic::Columns) && are_intervals(&sheet.numbers(0, decimal)) {
         columns[0].name.role = Role::of(Signal::BeatInterval);
         columns[0].name.unit = Topic::IntervalUnit.chosen(answers)?;
         columns[0].label.clear();
@@ -86,38 +89,6 @@ fn named(text: &str, site: Site) -> Column {
     let is_other = name.role == Role::of(Signal::Other);
     let label = text.get("other ".len()..).filter(|_| is_other).unwrap_or(text);
     Column::new(label, name, "")
-}
-
-/// One unnamed column of numbers that only beat intervals look like: in their range, and jumping from one to the next.
-/// A sampled wave in the same range moves smoothly, or rests on a baseline.
-fn is_interval_list(sheet: &Sheet, columns: &[Column], decimal: Decimal) -> bool {
-    let [Column { name: Name { role: Role::Unknown | Role::Ignored | Role::Time, .. }, .. }] = columns else {
-        return false;
-    };
-    let values = sheet.numbers(0, decimal);
-    let (Some(low), Some(median), Some(high)) =
-        (quantile(&values, 0.05), quantile(&values, 0.5), quantile(&values, 0.95))
-    else {
-        return false;
-    };
-    let to_ms = if median < 10.0 { 1000.0 } else { 1.0 };
-    let is_rising = values.len() > 20 && values.is_sorted() && low < high;
-    let is_usual = [low, high].iter().all(|value| USUAL_INTERVAL_MS.contains(&(value * to_ms)));
-    is_usual && !is_rising && sheet.known.rate_hz.is_none() && !looks_sampled(&values)
-}
-
-/// Whether values bend as seldom as a wave's samples, or leave a baseline in spikes as an ECG's do.
-fn looks_sampled(values: &[f64]) -> bool {
-    const FEWEST_SAMPLES: usize = 1000;
-    let steps: Vec<_> = values.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step != 0.0).collect();
-    let sizes: Vec<_> = steps.iter().map(|step| step.abs()).collect();
-    let (Some(usual), Some(large)) = (quantile(&sizes, 0.5), quantile(&sizes, 0.98)) else { return false };
-    // The heart speeds up and slows down again within each breath.
-    let is_smooth = steps.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count() * 8 < steps.len();
-    // An ECG's large steps come in runs, up one side of a spike and down the other. An early beat's come alone.
-    let around_large = || steps.windows(3).filter(|three| three[1].abs() >= large);
-    let in_runs = around_large().filter(|three| (three[0] / three[1]).max(three[2] / three[1]) > 0.3).count();
-    values.len() >= FEWEST_SAMPLES && (is_smooth || large > 3.5 * usual && in_runs * 5 > around_large().count() * 4)
 }
 
 /// The stated unit if the values bear it out, the only unit that they fit if none is stated, and otherwise a question.

@@ -2,6 +2,7 @@
 //!
 //! The first lines settle how the file is laid out, or raise a question. Then it is read again from the top, row by row.
 
+mod bare;
 mod cells;
 mod clock;
 mod columns;
@@ -53,7 +54,8 @@ fn read_as(sheet: &Sheet, lines: Lines, answers: &Answers) -> Result<Part> {
     let columns = columns::identify(sheet, decimal, answers)?;
     let (clock, mut start) = Clock::choose(sheet, &columns, decimal, answers)?;
     let with_role = |role| columns.iter().position(|column| column.name.role == role);
-    start.simulated = with_role(Role::Simulated).is_some_and(|column| sheet.column(column).any(|cell| cell != "0"))
+    let is_true = |cell: &str| decimal.parse(cell) != Some(0.0) && !cell.eq_ignore_ascii_case("false");
+    start.simulated = with_role(Role::Simulated).is_some_and(|column| sheet.column(column).any(is_true))
         || sheet.known.start.simulated;
     let sensor_column = with_role(Role::SensorTime).filter(|&column| columns[column].name.unit == Some("ns"));
     let rate_hz = if let Clock::Rate(rate_hz) = clock { Some(rate_hz) } else { None };

@@ -47,7 +47,7 @@ pub(super) fn recognise(name: &str, sheet: &mut Sheet) {
 }
 
 /// "Polar H10 55354125" from "Polar_H10_55354125_20210516_080845_RR.txt".
-fn device_in_name(name: &str) -> Option<String> {
+pub(in crate::read) fn device_in_name(name: &str) -> Option<String> {
     let mut words: Vec<_> = base_name(name).split('_').collect();
     words.pop();
     let is_digits = |word: &str, count: usize| word.len() == count && word.bytes().all(|byte| byte.is_ascii_digit());
@@ -55,10 +55,6 @@ fn device_in_name(name: &str) -> Option<String> {
         words.truncate(words.len() - 2);
     }
     words.first()?.eq_ignore_ascii_case("polar").then(|| words.join(" "))
-}
-
-pub(in crate::read) fn session_title(stem: &str) -> Option<String> {
-    device_in_name(stem)
 }
 
 /// What tells one session's files from another's.

@@ -1,5 +1,6 @@
 //! From the times that rows carry to places on the recording's timeline, which starts at zero and never goes back.
 
+use super::cells::any_number;
 use super::clock::Clock;
 use super::sheet::Sheet;
 use crate::calendar::DAY_S;
@@ -76,8 +77,7 @@ impl Timeline {
             items.push(Item::Warning(format!("The clock goes back an hour at line {line}, as when summer time ends.")));
         }
         let mut t_s = ((reading_s - *zero_s) * 1e6).round() / 1e6;
-        let sensor =
-            self.sensor_column.and_then(|column| cells.get(column)?.as_ref().parse().ok()).map(|ns| SensorTime { ns });
+        let sensor = self.sensor_column.and_then(|column| sensor_time(cells.get(column)?.as_ref()));
         if let Some(sensor) = sensor {
             t_s = self.heed_sensor(sensor, t_s, items);
         }
@@ -102,6 +102,12 @@ impl Timeline {
         }
         t_s
     }
+}
+
+/// Exact where the cell is plain digits. A spreadsheet's spelling has lost the last few.
+fn sensor_time(cell: &str) -> Option<SensorTime> {
+    let ns = cell.parse().ok().or_else(|| any_number(cell).filter(|ns| *ns >= 0.0).map(|ns| ns as u64))?;
+    Some(SensorTime { ns })
 }
 
 /// What the time beside a beat interval is the time of.
