@@ -10,16 +10,20 @@ const LET_FORWARD: f64 = 200e-6;
 struct Packet {
     arrived_s: f64,
     raw: Vec<f64>,
-    /// The wait before it was long enough to have held another packet with a beat in it.
-    after_silence: bool,
+    /// When it was due, if it came so much later that a packet with a beat in it could have been lost.
+    missed_s: Option<f64>,
+    /// How many packets came before it, and the usual wait for one.
+    number: u32,
+    usual_s: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Beats {
     last_beat_s: Option<f64>,
     last_packet_s: Option<f64>,
-    /// Some straps send less often than most, so a wait is judged by the one before it too.
-    last_wait_s: f64,
+    /// Some straps send less often than most, so a wait is judged by those before it too. One alone may be a loss.
+    last_waits_s: [f64; 2],
+    packets: u32,
     held: VecDeque<Packet>,
 }
 
@@ -33,11 +37,22 @@ impl Beats {
     /// `raw` may be empty: a packet with no beat still shows that none was lost.
     pub(super) fn push(&mut self, now_s: f64, raw: &[f64], unit_s: f64, every_s: f64) {
         let wait_s = self.last_packet_s.replace(now_s).map_or(0.0, |last_s| now_s - last_s);
-        let usual_s = std::mem::replace(&mut self.last_wait_s, wait_s).max(every_s);
+        let [older_s, newer_s] = self.last_waits_s;
+        let usual_s = older_s.min(newer_s).max(every_s);
+        (self.last_waits_s, self.packets) = ([newer_s, wait_s], self.packets.wrapping_add(1));
         let unexplained_s = wait_s - raw.iter().sum::<f64>() * unit_s;
         if let Some(first) = raw.first() {
-            let after_silence = wait_s > 1.7 * usual_s && unexplained_s > 0.15 * first * unit_s;
-            self.held.push_back(Packet { arrived_s: now_s, raw: raw.to_vec(), after_silence });
+            // A lost packet can have been empty only inside an interval that is longer than the usual wait.
+            let had_beat = first * unit_s < usual_s || unexplained_s > 0.15 * first * unit_s;
+            let after_silence = wait_s > 1.7 * usual_s && had_beat;
+            let missed_s = after_silence.then_some(now_s - wait_s + usual_s);
+            self.held.push_back(Packet {
+                arrived_s: now_s,
+                raw: raw.to_vec(),
+                missed_s,
+                number: self.packets,
+                usual_s,
+            });
         }
     }
 
@@ -56,18 +71,23 @@ impl Beats {
             packet.arrived_s - beat_s
         });
         let late_s = late_s.fold(f64::MAX, f64::min);
-        let caught_up = self.held.get(1).is_some_and(|next| next.arrived_s - first.arrived_s < 0.5);
-        let after_loss =
-            self.last_beat_s.is_some() && (late_s > 1.3 * interval_s + 0.4 || first.after_silence && !caught_up);
-        // The first packet of a chain may itself have been delayed, and only the next can show it.
-        let wait_s = if self.last_beat_s.is_none() {
-            1.2 * HOLD_S
-        } else if after_loss {
-            HOLD_S
-        } else {
-            0.0
+        // After a delay the packets come in a bunch and are back at their pace. After a loss they stay one behind.
+        let is_bunched = self.held.get(1).is_some_and(|next| next.arrived_s - first.arrived_s < 0.5);
+        let is_missed = first.missed_s.is_some_and(|due_s| {
+            let later = |packet: &Packet| f64::from(packet.number.wrapping_sub(first.number));
+            !is_bunched
+                || self.held.iter().all(|packet| packet.arrived_s - due_s > (later(packet) + 0.5) * first.usual_s)
+        });
+        let after_loss = self.last_beat_s.is_some() && (late_s > 1.3 * interval_s + 0.4 || is_missed);
+        // The first packet of a chain, or one after a silence, may only have been delayed. The next ones show it.
+        let wait_s = match self.held.len() {
+            _ if self.last_beat_s.is_some() && !after_loss => 0.0,
+            1 if after_loss => 3.0 * HOLD_S,
+            _ => 1.2 * HOLD_S,
         };
-        if !flush && now_s - first.arrived_s < wait_s {
+        // A bunch is judged whole, and so not while it is still coming in.
+        let is_arriving = wait_s > 0.0 && self.last_packet_s == Some(now_s) && now_s - first.arrived_s < 4.0 * HOLD_S;
+        if !flush && (now_s - first.arrived_s < wait_s || is_arriving) {
             return None;
         }
 

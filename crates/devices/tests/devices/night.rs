@@ -79,11 +79,15 @@ fn a_strap_stores_each_delivered_interval_once_and_marks_each_lost_one() {
     let (mut last_true_s, mut worst_s) = (0.0, 0.0);
     let (mut losses, mut unmarked) = (0, 0);
     for (index, &t_s) in times_s.iter().enumerate() {
-        // A lost beat may have had the same interval, so the one that follows is compared too.
-        let is = |beat: &(f64, f64), index: usize| raw.get(index) == Some(&(beat.1 * 1024.0).round());
-        let around = wearer.beats_s(t_s - 1.5, t_s + 3.0);
-        let near = || around.windows(2).filter(|pair| pair[0].0 > last_true_s && is(&pair[0], index));
-        let beat = near().find(|pair| is(&pair[1], index + 1)).or_else(|| near().next()).map(|pair| pair[0]);
+        let near = wearer.beats_s(t_s - 2.0, t_s + 2.0).into_iter();
+        let mut alike = near.filter(|beat| beat.0 > last_true_s && (beat.1 * 1024.0).round() == raw[index]);
+        // A beat inside the gap before this one may have had the same interval.
+        let follows_gap = index > 0 && gaps.iter().any(|gap| (times_s[index - 1]..t_s).contains(&gap.span.end_s));
+        let beat = if follows_gap {
+            alike.min_by(|a, b| (a.0 - t_s).abs().total_cmp(&(b.0 - t_s).abs()))
+        } else {
+            alike.next()
+        };
         let (true_s, interval_s) = beat.unwrap_or_else(|| panic!("no such beat near {t_s}"));
         if index > 0 && true_s - interval_s - last_true_s > 0.1 {
             losses += 1;

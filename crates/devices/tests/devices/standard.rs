@@ -48,13 +48,17 @@ fn truncated_heart_rate_packets_are_counted_and_skipped() {
 
 #[test]
 fn a_lost_beat_is_a_gap_and_a_delayed_one_is_not() {
-    for (waits_s, reasons) in
-        [([1.0, 1.0, 2.0, 1.0, 1.0], vec![Reason::PacketsLost]), ([1.0, 1.0, 1.9, 0.1, 1.0], vec![])]
-    {
+    for (waits_s, reasons) in [
+        ([1.0, 1.0, 2.0, 1.0, 1.0], vec![Reason::PacketsLost]),
+        ([1.0, 1.0, 1.9, 0.1, 1.0], vec![]),
+        ([1.0, 1.0, 2.0, 2.0, 1.0], vec![Reason::PacketsLost; 2]),
+        ([1.0, 1.0, 2.8, 0.2, 1.0], vec![Reason::PacketsLost]),
+    ] {
         let mut rig = strap(&[]);
         for (wait_s, low) in waits_s.into_iter().zip(0..) {
             rig.wait(wait_s).send("2a37", &[0x16, 60, low, 4]);
         }
+        rig.wait(0.3);
         assert_eq!((rig.seen.reasons(Signal::BeatInterval), rig.seen.raw(Signal::BeatInterval).len()), (reasons, 5));
     }
 }
