@@ -169,7 +169,7 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     assert(partial.length === 1 && !partial[0].endsWith(".age"), `Apache had begun to write: ${partial}`);
     await page.reload();
     await sees(page, "The server cannot be reached");
-    assert.match(await fact(page, "Raw data").textContent(), /waiting/);
+    assert.match(await fact(page, "Raw data").first().textContent(), /waiting/);
     await assertAccessible(page, "study-unreachable");
     await button(page, "Free space").click();
     await button(page.getByRole("dialog"), "Free space").click();
@@ -177,7 +177,7 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
 
     // Nobody presses anything: the queue tries again by itself.
     await apache.start();
-    await until(async () => (await fact(page, "Raw data").textContent()) === "All sent and verified");
+    await until(async () => (await fact(page, "Raw data").first().textContent()) === "All sent and verified");
   });
 
   await step("a wrong password is named", async () => {
@@ -201,7 +201,7 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
   }
   await writeFile(file("study.htpasswd"), logins);
   await send(second.page);
-  assert.equal(await fact(second.page, "Raw data").textContent(), "All sent and verified");
+  assert.equal(await fact(second.page, "Raw data").first().textContent(), "All sent and verified");
 
   await step("one participant cannot read or change another", async () => {
     const [code, password] = invitations[0];

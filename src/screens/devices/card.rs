@@ -2,7 +2,7 @@
 
 use super::{HOME, readings};
 use crate::ui;
-use crate::wearables::Running;
+use crate::wearables::{self, Running};
 use leptos::prelude::*;
 use tactus_devices::{Control, Link};
 use tactus_record::{Signal, Site, Spo2Calibration};
@@ -39,8 +39,12 @@ pub(super) fn view(running: Running) -> AnyView {
 pub(super) fn link_state(running: Running) -> AnyView {
     let Some(feed) = running.feed else { return ().into_any() };
     let battery = move || feed.battery_percent.get().map(|percent| format!(" · battery {percent:.0}%"));
-    view! { <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.link.get().text()}{battery}</p> }
-        .into_any()
+    ui::live(move || {
+        match wearables::running().read().contains(&running) {
+        true => view! { <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.link.get().text()}{battery}</p> }.into_any(),
+        false => view! { <p class="link-state lost">"Disconnected"</p> }.into_any(),
+    }
+    })
 }
 
 fn identity(running: Running) -> AnyView {

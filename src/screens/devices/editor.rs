@@ -65,7 +65,9 @@ impl Draft {
                 .find(|wrong| (wrong.0, wrong.1) == (channel, field.key))
                 .map(|wrong| wrong.2.clone())
         };
-        view! { <div>{input}<small class="wrong" role="status">{problem}</small><small class="muted">{field.help}</small></div> }.into_any()
+        // One that is wrong stays, since it would stop the saving.
+        let is_idle = move || !self.profile.read().uses(field) && problem().is_none();
+        view! { <div hidden=is_idle>{input}<small class="wrong" role="status">{problem}</small><small class="muted">{field.help}</small></div> }.into_any()
     }
 
     fn inputs(self, channel: Option<usize>, fields: &'static [Field]) -> AnyView {
