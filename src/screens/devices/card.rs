@@ -18,7 +18,7 @@ pub(super) fn view(running: Running) -> AnyView {
         <section class="card" aria-label=move || feed.name.get()>
             <header class="row">
                 <h2 class="grow">{move || feed.name.get()}</h2>
-                {running.is_twin().then(ui::demo_badge)}
+                {is_simulated(running).then(ui::demo_badge)}
             </header>
             {link_state(running)}
             {ui::live(move || problem.get().map(|problem| ui::notice("warning", problem)))}
@@ -34,6 +34,11 @@ pub(super) fn view(running: Running) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// A twin, or the replay of one.
+pub(super) fn is_simulated(running: Running) -> bool {
+    untrack(|| running.read(|link, _| link.log().is_simulated()))
 }
 
 pub(super) fn link_state(running: Running) -> AnyView {

@@ -15,7 +15,7 @@ pub(super) fn screen(id: &str) -> AnyView {
         return ui::sub_page(HOME, "Packets", gone);
     };
     let name = untrack(|| running.read(|link, _| link.device().name.clone()));
-    let file_name = format!("{}{name} packets.txt", if running.is_twin() { "Demo " } else { "" });
+    let file_name = format!("{}{name} packets.txt", if card::is_simulated(running) { "Demo " } else { "" });
     let save = move || save_text(&running.read(|link, _| link.log().to_text()), "text/plain", &file_name);
     let is_paused = RwSignal::new(false);
     let traffic = vec![
@@ -33,7 +33,7 @@ pub(super) fn screen(id: &str) -> AnyView {
         ui::row(vec![
             ui::paragraph(name),
             card::link_state(running),
-            running.is_twin().then(ui::demo_badge).into_any(),
+            card::is_simulated(running).then(ui::demo_badge).into_any(),
         ]),
         ui::card("Traffic, newest first", traffic),
         ui::group("columns even", cards),
