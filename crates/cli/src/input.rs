@@ -86,7 +86,11 @@ impl Reading {
             [] if self.recording.is_some() => Err("No recording in it has the name given by --recording.".into()),
             [] => Err("The folder holds no CSV, text, EDF or WFDB file.".into()),
             several => {
-                let names: Vec<_> = several.iter().take(10).map(Import::file).collect();
+                // A folder's own path tells its files no further apart.
+                let folder =
+                    format!("{}{}", names[0].trim_end_matches(std::path::is_separator), std::path::MAIN_SEPARATOR);
+                let names: Vec<_> =
+                    several.iter().take(10).map(|import| import.file().trim_start_matches(&folder)).collect();
                 Err(format!(
                     "It holds {} recordings ({}). Choose one with --recording.",
                     several.len(),

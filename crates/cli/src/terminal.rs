@@ -3,7 +3,7 @@
 use crate::analyse::{Analysed, Outcome};
 use tactus_analysis::pipeline::Series;
 use tactus_analysis::sleep::Stage;
-use tactus_record::{Origin, Span};
+use tactus_record::{Origin, Reason, Span};
 
 pub(crate) fn summary(file: &str, outcome: &Outcome) -> String {
     let rows = match outcome {
@@ -19,7 +19,8 @@ fn rows(analysed: &Analysed) -> Vec<(&'static str, String)> {
     let Analysed { recording, findings, has_zone } = analysed;
     let whole = Span::new(0.0, findings.duration_s);
     let median = |series: &Series, unit: &str| {
-        let reason = series.0.last()?.err().map(|reason| reason.to_string());
+        let finished = |reason| if reason == Reason::Settling { Reason::TooShort } else { reason };
+        let reason = series.0.last()?.err().map(|reason| finished(reason).to_string());
         series.median_in(whole).map(|median| format!("{median:.0} {unit} (median)")).or(reason)
     };
     let labels: Vec<_> = recording.channels.iter().take(8).map(|channel| channel.label.as_str()).collect();

@@ -98,6 +98,8 @@ impl Settings {
     /// An empty value restores the default.
     pub fn set(&mut self, field: &Field, text: &str) -> Result<(), String> {
         let text = text.trim();
+        let options = if let FieldKind::Choice(options) = field.kind { options } else { &[] };
+        let text = options.iter().copied().find(|option| option.eq_ignore_ascii_case(text)).unwrap_or(text);
         field.check(text)?;
         self.0.retain(|entry| entry.0 != field.key);
         if !text.is_empty() && text != field.default {
@@ -221,12 +223,16 @@ impl Profile {
     }
 
     pub fn from_json(text: &str) -> Result<Self, String> {
+        // What is left of another encoding once it has been read as UTF-8.
+        if text.contains(['\0', char::REPLACEMENT_CHARACTER]) {
+            return Err("This profile cannot be read. Save it as UTF-8 text.".into());
+        }
         let json: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
             .map_err(|error| format!("This is not a profile, since it is not valid JSON: {error}."))?;
         match json["tactus_profile"].as_u64() {
             Some(VERSION) => {}
             Some(_) => return Err("This profile was made by a newer Tactus. Update the app to use it.".into()),
-            None => return Err("This is not a profile: it has no \"tactus_profile\" version.".into()),
+            None => return Err("This is not a profile: it has no \"tactus_profile\": 1.".into()),
         }
         let mut keys = json.as_object().into_iter().flat_map(|members| members.keys());
         if let Some(key) = keys.find(|key| !MEMBERS.contains(&key.as_str())) {

@@ -50,7 +50,10 @@ impl Study {
     }
 
     pub fn from_key_file(text: &str) -> Result<Self, &'static str> {
-        let lines = || text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
+        if text.contains('\0') {
+            return Err("This key file cannot be read. Save it as UTF-8 text.");
+        }
+        let lines = || text.split(['\n', '\r']).map(|line| line.trim_start_matches('\u{feff}').trim());
         let details = lines().find_map(|line| line.strip_prefix(DETAILS_PREFIX));
         let details = serde_json::from_str(details.ok_or("This is not the key file of a Tactus study.")?);
         let key = lines().find_map(|line| line.parse().ok()).ok_or("The key in this file is missing or damaged.")?;

@@ -70,6 +70,9 @@ impl PacketLog {
     }
 
     pub fn from_text(text: &str) -> Result<Self, String> {
+        if text.contains('\0') {
+            return Err("This packet log cannot be read. Save it as UTF-8 text.".into());
+        }
         let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).zip(1..);
         let mut lines = lines.filter(|(line, _)| !line.is_empty()).peekable();
         if lines.next().is_none_or(|(line, _)| line != HEADING) {

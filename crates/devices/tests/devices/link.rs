@@ -154,6 +154,7 @@ fn a_twins_log_says_that_it_is_simulated_and_so_does_its_replay() {
 fn a_damaged_log_is_refused_with_its_line() {
     let text = strap().link.log().to_text();
     assert!(PacketLog::from_text("hello").unwrap_err().contains("not a packet log"));
+    assert!(PacketLog::from_text("T\0a\0").unwrap_err().contains("UTF-8"));
     for line in ["1.0 packet 2a37 5", "NaN close", "-1 close", "1.0 explode"] {
         assert_eq!(PacketLog::from_text(&format!("{text}{line}")).unwrap_err(), "Line 7 of the packet log is damaged.");
     }

@@ -76,10 +76,19 @@ fn profiles_come_back_from_their_files() {
 }
 
 #[test]
+fn a_choice_may_be_in_any_case() {
+    assert_eq!(
+        board(r#""framing": "Packets""#, r#"{"signal": "ECG"}"#),
+        board(r#""framing": "packets""#, r#"{"signal": "ecg"}"#)
+    );
+}
+
+#[test]
 fn a_bad_profile_is_refused_with_its_cause() {
     let own = |rest: &str| format!(r#"{{"tactus_profile": 1, "wearable": "own-board", {rest}}}"#);
     for (json, cause) in [
         ("t_s,ecg".into(), "not valid JSON"),
+        (own("\"name\": \"Gr\u{fffd}n\""), "UTF-8"),
         ("[]".into(), "no \"tactus_profile\""),
         (r#"{"tactus_profile": 2}"#.into(), "newer Tactus"),
         (r#"{"tactus_profile": 1, "wearable": "toaster"}"#.into(), "toaster"),

@@ -43,6 +43,7 @@ fn a_key_file_restores_every_invitation_and_login() {
     let passwords: std::collections::BTreeSet<String> = study.logins(3).map(|(_, password)| password).collect();
     assert_eq!(passwords.len(), 4);
     assert!(Study::from_key_file(&study.key_file().replace("PQ-1", "PQ-1Q")).is_err());
+    assert!(Study::from_key_file("#\0 \0").is_err_and(|cause| cause.contains("UTF-8")));
 }
 
 #[test]
