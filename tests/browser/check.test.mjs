@@ -100,7 +100,9 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await button(page, "Add twin").click();
     await navigate(page, "check");
     await button(page, "60 s").click();
-    await button(page, "Check myself").click();
+    await button(page, "Check myself").press("Enter");
+    await page.locator("h1:focus").waitFor();
+    await assertAccessible(page, "check-pulse-countdown");
     await passUntil(page, rhythm(page));
     await shows(rhythm(page), /unvalidated/);
     assert(Math.abs((await figure(page, "Heart rate")) - 68) <= 4);

@@ -128,8 +128,9 @@ test("it rings with all storage failing", async (t) => {
   await night.getByText("The alarm could not be saved").waitFor();
   assert.equal(await bed.runTo(morning("08:00")), LATEST_MS);
   await bed.heard();
-  await button(page, "Stop alarm").click();
+  await button(page, "Stop alarm").press("Enter");
   await bed.silent();
+  await page.locator("h1:focus").waitFor();
 });
 
 test("a repeating alarm follows the clocks going forward, notifies, and sets itself again", async (t) => {

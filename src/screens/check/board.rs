@@ -66,14 +66,16 @@ pub(crate) fn screen(_path: &[&str]) -> AnyView {
             "Nobody is connected. Add a person for each wearable, to see them all at once and hear when one passes a limit.",
             (),
         ),
-        sessions => untrack(|| ui::group("board", sessions.into_iter().map(tile).collect())),
+        sessions => {
+            let note = ui::muted("Patients here are watched, not recorded. Take a check to keep a result.");
+            vec![untrack(|| ui::group("board", sessions.into_iter().map(tile).collect())), note].into_any()
+        }
     };
     let actions = vec![
         ui::button("primary", "Add a person", || add_person(wearables::connect)),
         ui::button("", "Add a demo", || add_person(wearables::start_demo)),
     ];
-    let note = ui::muted("Patients here are watched, not recorded. Take a check to keep a result.");
-    ui::page("Board", vec![ui::row(actions), note, wearables::advice(), ui::live(tiles)])
+    ui::page("Board", vec![ui::row(actions), wearables::advice(), ui::live(tiles)])
 }
 
 fn tile(session: Session) -> AnyView {

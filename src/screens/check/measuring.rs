@@ -16,9 +16,13 @@ pub(super) fn screen() -> AnyView {
         visit::begin(visit::new_patient());
     }
     let owners = Memo::new(|_| session::owners());
-    let body = ui::live(move || match session.get() {
-        Some(session) => untrack(|| connected(session)),
-        None => owners.get().map_or_else(|| untrack(unconnected), |owners| untrack(|| whose(owners))),
+    let body = ui::live(move || {
+        // Each of these is as good as a new screen. Left to keep its place, the focus would land on Disconnect.
+        ui::focus::arrive();
+        match session.get() {
+            Some(session) => untrack(|| connected(session)),
+            None => owners.get().map_or_else(|| untrack(unconnected), |owners| untrack(|| whose(owners))),
+        }
     });
     ui::page("Check", body)
 }

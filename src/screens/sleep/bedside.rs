@@ -154,6 +154,7 @@ pub(super) fn dismiss() {
     bedside().alarm.set(next);
     tick();
     rings::close_notification();
+    ui::focus::arrive();
     get_up(true);
 }
 
