@@ -120,6 +120,11 @@ fn countdown(session: Session) -> AnyView {
         }
         None => "Good signal. Keep still, and do not talk.".into(),
     };
+    let heading = move || match (left_s.get(), trouble.get()) {
+        (Some(_), _) => "Recording",
+        (None, None) => "Starting",
+        (None, Some(_)) => "Waiting for a good signal",
+    };
     let can_force = Memo::new(move |_| {
         left_s.get().is_none()
             && trouble.get().is_some_and(|reason| !matches!(reason, Reason::Settling | Reason::NoSensor))
@@ -132,7 +137,7 @@ fn countdown(session: Session) -> AnyView {
                 <b>{move || left_s.get().map_or("–".into(), |left_s| left_s.to_string())}</b>
             </div>
             <div class="stack">
-                <h2>{move || if left_s.get().is_some() { "Recording" } else { "Waiting for a good signal" }}</h2>
+                <h2>{heading}</h2>
                 <p role="status">{advice}</p>
                 {ui::row(vec![ui::button("", "Cancel", || visit::enter(Phase::Idle)), ui::live(force)])}
             </div>
