@@ -85,6 +85,17 @@ impl Painter<'_> {
         let _ = self.sheet.context.fill_text(text, (x - width * anchor).min(self.sheet.width - width).max(0.0), y);
     }
 
+    /// Text that stays legible over a dense trace.
+    fn backed_text(&mut self, text: &str, x: f64, y: f64, anchor: f64) {
+        let (width, pad) = (self.text_width(text), self.px(3.0));
+        if width > 0.0 {
+            let left = x - width * anchor;
+            let edges = [left - pad, left + width + pad, y - 3.0 * pad, y + 3.0 * pad];
+            self.fill(edges, &self.style(Ink::CARD.faded(0.9), 1.0));
+            self.text(text, x, y, anchor, Ink::TEXT);
+        }
+    }
+
     // The canvas backend's drawing calls never fail, so their results are dropped here and below.
     fn fill(&mut self, [x0, x1, y0, y1]: [f64; 4], style: &ShapeStyle) {
         let corner = (x0.min(x1).round() as i32, y0.min(y1).round() as i32);
@@ -164,7 +175,7 @@ impl Painter<'_> {
                     self.fill([x, x + self.px(1.0), top, bottom], &self.style(*ink, 1.0));
                     let fits = x + self.px(5.0) + self.text_width(caption) <= right;
                     let (x, anchor) = if fits { (x + self.px(5.0), 0.0) } else { (x - self.px(5.0), 1.0) };
-                    self.text(caption, x, top + self.px(16.0), anchor, Ink::TEXT);
+                    self.backed_text(caption, x, top + self.px(16.0), anchor);
                 }
             }
             Layer::Marks(places, ink) => {

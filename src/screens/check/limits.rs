@@ -3,7 +3,6 @@
 use super::{monitor, person};
 use crate::browser::{clock, sound};
 use crate::router::route;
-use crate::screens::live::current;
 use crate::session::{self, Session, Wearer};
 use crate::state::stored;
 use crate::ui;
@@ -67,7 +66,7 @@ pub(super) fn tick() {
         let mut state = known.unwrap_or(Watched { session, watch: Watch::default(), silenced: None, sounded: None });
         let vitals = session.vitals.get();
         let alerts =
-            state.watch.second(limits, current(session, vitals.heart_bpm), current(session, vitals.spo2_percent));
+            state.watch.second(limits, session.current(vitals.heart_bpm), session.current(vitals.spo2_percent));
         state.silenced.take_if(|(silenced, since)| {
             silenced.retain(|old| alerts.iter().any(|alert| is_alike(old, alert)));
             now.since_s(*since) > SILENCE_S

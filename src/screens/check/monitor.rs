@@ -2,7 +2,7 @@
 
 use super::visit;
 use crate::charts::Ink;
-use crate::screens::live::{View, current, source_name, spo2_label, sweep};
+use crate::screens::live::{View, source_name, spo2_label, sweep};
 use crate::session::Session;
 use crate::ui;
 use leptos::prelude::*;
@@ -10,7 +10,7 @@ use tactus_analysis::check::strip_channel;
 use tactus_analysis::pipeline::Measure;
 
 fn figure(session: Session, label: &str, measure: Measure, unit: &str, ink: Ink) -> AnyView {
-    let value = current(session, measure).map(|value| format!("{value:.0}"));
+    let value = session.current(measure).map(|value| format!("{value:.0}"));
     ui::stat(label, value, unit, &source_name(&session.recording.read(), measure.channel), ink)
 }
 

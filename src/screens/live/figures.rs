@@ -10,6 +10,7 @@ use tactus_record::{Channel, ChannelId, Reading, Reason, Recording, Signal, Span
 
 /// A skin temperature older than this is not shown. A spot measurement stays, with its time.
 const SKIN_TEMPERATURE_S: f64 = 60.0;
+const GATHERING_S: f64 = 30.0;
 
 /// `ECG, Polar H10`.
 pub(crate) fn source_name(recording: &Recording, channel: Option<ChannelId>) -> String {
@@ -24,10 +25,6 @@ pub(crate) fn spo2_label(is_uncalibrated: bool) -> &'static str {
     if is_uncalibrated { "SpO2, uncalibrated" } else { "SpO2" }
 }
 
-pub(crate) fn current(session: Session, measure: Measure) -> Reading<f32> {
-    session.current(measure)
-}
-
 /// A channel among those of its recording, to choose from.
 pub(crate) fn signal_name(recording: &Recording, channel: &Channel) -> String {
     match recording.device(channel.device).filter(|_| recording.devices.len() > 1) {
@@ -38,6 +35,16 @@ pub(crate) fn signal_name(recording: &Recording, channel: &Channel) -> String {
 
 fn rounded(session: Session, measure: Measure) -> Reading<String> {
     session.current(measure).map(|value| format!("{value:.0}"))
+}
+
+/// For a figure that needs some history, which a new session cannot have yet.
+fn gathered(session: Session, measure: Measure) -> Reading<String> {
+    match rounded(session, measure) {
+        Err(Reason::NoData | Reason::TooShort) if session.elapsed_s.get_untracked() < GATHERING_S => {
+            Err(Reason::Settling)
+        }
+        reading => reading,
+    }
 }
 
 pub(super) fn heart_rate(session: Session) -> AnyView {
@@ -83,7 +90,7 @@ pub(super) fn others(session: Session) -> AnyView {
         if vitals.breaths_per_min.channel.is_some() {
             stats.push(ui::stat(
                 "Breathing",
-                rounded(session, vitals.breaths_per_min),
+                gathered(session, vitals.breaths_per_min),
                 "/min",
                 "Estimated",
                 Ink::OXYGEN,
@@ -91,7 +98,7 @@ pub(super) fn others(session: Session) -> AnyView {
         }
         if let Some(channel) = session.second.read().as_ref().and_then(|second| second.beat_channel) {
             let value = hrv::rmssd_ms(&session.last_minute_of_beats()).map(|ms| ms as f32);
-            let rmssd_ms = rounded(session, Measure { value, channel: Some(channel) });
+            let rmssd_ms = gathered(session, Measure { value, channel: Some(channel) });
             let name = recording.channel(channel).map_or("", |channel| channel.signal.name());
             stats.push(ui::stat("HRV (RMSSD)", rmssd_ms, "ms", &format!("{name}, last minute"), Ink::HRV));
         }

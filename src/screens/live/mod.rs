@@ -4,7 +4,7 @@ mod figures;
 mod sweep;
 mod trace;
 
-pub(crate) use figures::{current, signal_name, source_name, spo2_label};
+pub(crate) use figures::{signal_name, source_name, spo2_label};
 pub(crate) use sweep::{View, sweep};
 pub(crate) use trace::clean_choice;
 
@@ -149,7 +149,7 @@ pub(crate) fn overlay() -> AnyView {
         session::sessions().get().into_iter().rfind(|session| is_elsewhere && session.wearer().is_saved)
     });
     let way_back = |session: Session| {
-        let label = if session.is_demo() { "Demo recording " } else { "Recording " };
+        let label = if session.is_demo() { "Demo running " } else { "Recording " };
         view! { <a class="chip" href=format!("#/live/{}", router::escape(&session.id().0))><b>{label}{move || format::elapsed(session.elapsed_s.get())}</b><span>"Back to Live"</span></a> }
     };
     view! {

@@ -31,7 +31,7 @@ pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     let spo2 = crate::screens::live::spo2_label(findings.spo2_uncalibrated);
     let series = [
         ("Heart rate", &findings.heart_bpm, "bpm", Ink::HEART),
-        ("Breathing (est.)", &findings.breaths_per_min, "/min", Ink::OXYGEN),
+        ("Breathing, estimated", &findings.breaths_per_min, "/min", Ink::OXYGEN),
         (spo2, &findings.spo2_percent, "%", Ink::OXYGEN),
     ];
     let measured = series.into_iter().filter(|(_, series, ..)| !series.0.is_empty());

@@ -201,7 +201,7 @@ fn actions(opened: Opened) -> AnyView {
         <div class="row">
             {(!opened.entry.read().samples_dropped).then(|| ui::button("", "Replay", replay))}
             {ui::button("", "Rename", begin)}
-            {ui::button("", "Delete", delete)}
+            {ui::button("danger", "Delete", delete)}
         </div>
         {ui::live(move || is_renaming.get().then(rename))}
     }
