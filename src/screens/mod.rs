@@ -14,6 +14,7 @@ pub(crate) mod study;
 
 mod about;
 mod later;
+mod naming;
 mod settings;
 
 pub(crate) use later::start;

@@ -227,7 +227,7 @@ pub async fn erase(id: &RecordingId) -> Result<()> {
 /// Frees a recording's samples, and keeps its findings and summary. Tells whether it could: those must be up to date,
 /// and a study must have what it is owed.
 pub async fn drop_samples(id: &RecordingId) -> Result<bool> {
-    if crate::jobs::study::awaits_upload(id).await? {
+    if crate::study::awaits_upload(id).await? {
         return Ok(false);
     }
     let transaction = writing(&[ENTRIES, RECORDINGS, PAGES]).await?;

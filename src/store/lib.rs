@@ -1,11 +1,13 @@
 //! The browser database, shared by the app and its worker. docs/storage.md describes what is in it.
 
+pub mod check;
 pub mod documents;
 pub mod entries;
 pub mod findings;
 pub mod jobs;
 pub mod locks;
 pub mod samples;
+pub mod study;
 pub mod zone;
 
 mod database;

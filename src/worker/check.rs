@@ -3,8 +3,9 @@
 use crate::request::{Outcome, Request};
 use tactus_analysis::check::excerpt;
 use tactus_formats::handover::{self, Lettering, Page};
+use tactus_store::check::{Check, person_of, samples_around};
 use tactus_store::jobs::Job;
-use tactus_store::jobs::check::{Check, Form, HandOver, person_of, samples_around};
+use tactus_store::jobs::check::{Form, HandOver};
 use tactus_store::{Error, describe, entries};
 use wasm_bindgen::JsCast;
 use web_sys::{Blob, OffscreenCanvas, OffscreenCanvasRenderingContext2d};

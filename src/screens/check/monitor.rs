@@ -2,7 +2,8 @@
 
 use super::visit;
 use crate::charts::Ink;
-use crate::screens::live::{View, source_name, spo2_label, sweep};
+use crate::screens::live::{View, sweep};
+use crate::screens::naming::{source_name, spo2_label};
 use crate::session::Session;
 use crate::ui;
 use leptos::prelude::*;

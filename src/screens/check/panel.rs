@@ -12,7 +12,7 @@ use tactus_analysis::pipeline::Findings;
 use tactus_analysis::rhythm::{Event, EventKind};
 use tactus_record::report::Person;
 use tactus_record::{Channel, ChannelId, Origin, Signal, Span};
-use tactus_store::jobs::check::samples_around;
+use tactus_store::check::samples_around;
 
 const STRIP_S: f64 = 30.0;
 /// The strip starts this long before a point that was tapped.

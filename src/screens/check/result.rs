@@ -12,7 +12,7 @@ use std::sync::Arc;
 use tactus_analysis::check;
 use tactus_record::report::{DISCLAIMER, Observation, Report, Standing, Vital};
 use tactus_record::{RecordingId, Span};
-use tactus_store::jobs::check::Check;
+use tactus_store::check::Check;
 
 /// Analyses the recording first if need be.
 pub(super) async fn load_check(id: RecordingId) -> Result<Arc<Check>, String> {

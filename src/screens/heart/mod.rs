@@ -8,10 +8,11 @@ mod toolbar;
 mod variability;
 
 use super::recording::Opened;
+use crate::screens::naming::source_name;
 use crate::ui;
 use leptos::prelude::*;
 use tactus_analysis::Beat;
-use tactus_record::{ChannelId, Recording, Span};
+use tactus_record::Span;
 
 pub(crate) use toolbar::beat_tools;
 
@@ -37,14 +38,6 @@ fn has_beats(opened: Opened) -> Memo<bool> {
 fn beats_in(beats: &[Beat], span: Span) -> &[Beat] {
     let later = &beats[beats.partition_point(|beat| beat.t_s < span.start_s)..];
     &later[..later.partition_point(|beat| beat.t_s <= span.end_s)]
-}
-
-/// `ECG, Polar H10`.
-fn source_name(recording: &Recording, id: ChannelId) -> String {
-    let channel = recording.channel(id);
-    let device = channel.and_then(|channel| recording.device(channel.device));
-    let parts = [channel.map(|channel| channel.label.as_str()), device.map(|device| device.name.as_str())];
-    parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
 /// A control that chooses between the whole recording and what the trace shows, and the stretch that it chooses.

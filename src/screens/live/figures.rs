@@ -1,37 +1,17 @@
 //! A session's numbers, each with its source or the reason for having none.
 
 use crate::charts::{Axis, Figure, Ink, Layer, chart};
+use crate::screens::naming::{source_name, spo2_label};
 use crate::session::Session;
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::hrv;
 use tactus_analysis::pipeline::Measure;
-use tactus_record::{Channel, ChannelId, Reading, Reason, Recording, Signal, Span};
+use tactus_record::{Channel, Reading, Reason, Recording, Signal, Span};
 
 /// A skin temperature older than this is not shown. A spot measurement stays, with its time.
 const SKIN_TEMPERATURE_S: f64 = 60.0;
 const GATHERING_S: f64 = 30.0;
-
-/// `ECG, Polar H10`.
-pub(crate) fn source_name(recording: &Recording, channel: Option<ChannelId>) -> String {
-    let Some(channel) = channel.and_then(|id| recording.channel(id)) else { return String::new() };
-    match recording.device(channel.device).filter(|device| !device.name.is_empty()) {
-        Some(device) => format!("{}, {}", channel.signal.name(), device.name),
-        None => channel.signal.name().into(),
-    }
-}
-
-pub(crate) fn spo2_label(is_uncalibrated: bool) -> &'static str {
-    if is_uncalibrated { "SpO2, uncalibrated" } else { "SpO2" }
-}
-
-/// A channel among those of its recording, to choose from.
-pub(crate) fn signal_name(recording: &Recording, channel: &Channel) -> String {
-    match recording.device(channel.device).filter(|_| recording.devices.len() > 1) {
-        Some(device) => format!("{}, {}", channel.label, device.name),
-        None => channel.label.clone(),
-    }
-}
 
 fn rounded(session: Session, measure: Measure) -> Reading<String> {
     session.current(measure).map(|value| format!("{value:.0}"))

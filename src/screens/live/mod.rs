@@ -4,7 +4,6 @@ mod figures;
 mod sweep;
 mod trace;
 
-pub(crate) use figures::{signal_name, source_name, spo2_label};
 pub(crate) use sweep::{View, sweep};
 pub(crate) use trace::clean_choice;
 

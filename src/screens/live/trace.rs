@@ -2,6 +2,7 @@
 
 use super::sweep::{View, sweep};
 use crate::charts::{Axis, Figure, Ink, Layer, Ticks, chart};
+use crate::screens::naming::signal_name;
 use crate::session::{RECENT_S, Session};
 use crate::{format, preferences, ui};
 use leptos::prelude::*;
@@ -9,7 +10,7 @@ use tactus_record::{Channel, Signal};
 
 pub(super) fn card(session: Session, waves: Vec<Channel>) -> Option<AnyView> {
     let chosen = RwSignal::new(waves.first()?.clone());
-    let name = |channel| super::signal_name(&session.recording.read_untracked(), channel);
+    let name = |channel| signal_name(&session.recording.read_untracked(), channel);
     let options: Vec<_> = waves.iter().map(|channel| (channel.clone(), name(channel))).collect();
     Some(
         view! {

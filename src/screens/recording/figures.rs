@@ -2,6 +2,7 @@
 
 use super::Opened;
 use crate::charts::Ink;
+use crate::screens::naming::spo2_label;
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::pipeline::Series;
@@ -28,7 +29,7 @@ fn range(series: &Series, whole: Span) -> String {
 pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     let (findings, recording) = (opened.findings.get()?, opened.recording.get());
     let whole = Span::new(0.0, findings.duration_s);
-    let spo2 = crate::screens::live::spo2_label(findings.spo2_uncalibrated);
+    let spo2 = spo2_label(findings.spo2_uncalibrated);
     let series = [
         ("Heart rate", &findings.heart_bpm, "bpm", Ink::HEART),
         ("Breathing, estimated", &findings.breaths_per_min, "/min", Ink::OXYGEN),

@@ -2,7 +2,7 @@
 
 use super::{Opened, picture, trace};
 use crate::charts::{Axis, Figure, Ink, Layer, Surface, zoomable_chart};
-use crate::screens::{heart, live};
+use crate::screens::{heart, live, naming};
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::pipeline::{Findings, Series};
@@ -19,7 +19,8 @@ pub(super) fn card(opened: Opened) -> AnyView {
     let channel = Memo::new(move |_| channels.read().get(chosen.get()).cloned());
     let picker = move || {
         let recording = opened.recording.read_untracked();
-        let options: Vec<_> = channels.read().iter().map(|it| live::signal_name(&recording, it)).enumerate().collect();
+        let options: Vec<_> =
+            channels.read().iter().map(|it| naming::signal_name(&recording, it)).enumerate().collect();
         (options.len() > 1).then(|| ui::select("Signal", options, chosen.into()))
     };
     let clean = move || {
@@ -40,7 +41,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
         ui::live(move || is_measured.get().then(|| series_chart(opened, label, unit, ink, pick)))
     };
     let spo2_label = Memo::new(move |_| {
-        live::spo2_label(opened.findings.read().as_ref().is_some_and(|found| found.spo2_uncalibrated))
+        naming::spo2_label(opened.findings.read().as_ref().is_some_and(|found| found.spo2_uncalibrated))
     });
     view! {
         <section class="card" id="timeline" aria-label="Trace">

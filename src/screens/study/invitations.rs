@@ -9,7 +9,8 @@ use crate::state::load;
 use crate::ui::{paragraph, row};
 use crate::{format, ui};
 use leptos::prelude::*;
-use tactus_store::jobs::study::{Invite, Manage, Run};
+use tactus_store::jobs::study::{Invite, Manage};
+use tactus_store::study::Run;
 use tactus_store::{describe, documents, field};
 use tactus_study::Code;
 

@@ -9,7 +9,8 @@ use gloo_timers::callback::Interval;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use tactus_record::WallTime;
-use tactus_store::jobs::study::{OWN, Wear};
+use tactus_store::jobs::study::Wear;
+use tactus_store::study::OWN;
 use tactus_store::{documents, locks, zone};
 use tactus_study::{Entry, LocalTime, Membership, Progress, Settings};
 

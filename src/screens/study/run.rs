@@ -6,7 +6,8 @@ use crate::ui::{paragraph, row};
 use crate::{library, router, ui};
 use leptos::prelude::*;
 use tactus_store::documents;
-use tactus_store::jobs::study::{Manage, Run};
+use tactus_store::jobs::study::Manage;
+use tactus_store::study::Run;
 use tactus_study::Code;
 
 /// A study's id and what is stored of it.

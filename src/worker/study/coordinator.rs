@@ -4,7 +4,8 @@ use super::fetch::Fetch;
 use crate::request::Request;
 use serde::{Deserialize, Serialize};
 use tactus_store::documents::{self, Document};
-use tactus_store::jobs::study::{Change, Invite, Manage, ReadDay, ReadGrid, Run, Write};
+use tactus_store::jobs::study::{Change, Invite, Manage, ReadDay, ReadGrid, Write};
+use tactus_store::study::Run;
 use tactus_store::zone;
 use tactus_study::{Address, Code, Cohort, Coordinator, Day, Grid, Inbox, Study, Terms, qr_code};
 

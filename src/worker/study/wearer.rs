@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use tactus_record::{PAGE_S, Recording, Span, WallTime};
 use tactus_store::documents::{self, Document};
-use tactus_store::jobs::study::{OWN, Wear};
+use tactus_store::jobs::study::Wear;
 use tactus_store::samples::{PageReader, Pages};
+use tactus_store::study::OWN;
 use tactus_store::{entries, random_id, zone};
 use tactus_study::{
     Entry, Invitation, Ledger, LocalTime, Membership, Phone, Problem, Progress, Response, Tally, Transport, Wearer,
