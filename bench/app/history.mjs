@@ -32,7 +32,7 @@ async function openingMs(page, route, colour) {
     await page.reload();
     await page.getByRole("heading", { name: "About" }).waitFor();
     const time = async (/** @type {string[]} */ [route, colour]) => {
-      const red = parseInt(getComputedStyle(document.documentElement).getPropertyValue(colour).trim().slice(1, 3), 16);
+      const red = parseInt(getComputedStyle(document.documentElement).getPropertyValue(colour).split("#")[1].slice(0, 2), 16);
       const isDrawn = () => {
         const canvas = document.querySelector("canvas");
         const pixels = canvas?.getContext("2d")?.getImageData(0, 0, canvas.width, canvas.height).data;

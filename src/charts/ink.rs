@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use tactus_record::Signal;
 
-/// A CSS custom property that holds a `#rrggbb` colour, and an opacity.
+/// A CSS custom property that holds a colour for each theme, and an opacity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ink(pub(crate) &'static str, pub(crate) f64);
 
@@ -48,7 +48,9 @@ impl Ink {
     pub(crate) fn rgb(self) -> [u8; 3] {
         let style = document().document_element().and_then(|root| window().get_computed_style(&root).ok()?);
         let value = style.and_then(|style| style.get_property_value(self.0).ok()).unwrap_or_default();
-        let [_, rgb @ ..] = u32::from_str_radix(value.trim().trim_start_matches('#'), 16).unwrap_or(0).to_be_bytes();
+        let theme = usize::from(crate::preferences::is_dark().get_untracked());
+        let digits = value.split('#').nth(1 + theme).and_then(|colour| colour.get(..6)).unwrap_or_default();
+        let [_, rgb @ ..] = u32::from_str_radix(digits, 16).unwrap_or(0).to_be_bytes();
         rgb
     }
 

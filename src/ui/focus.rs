@@ -1,10 +1,10 @@
 //! Keeps the keyboard's place. When the focused element is removed, the browser would give the focus to nothing.
 
 use crate::browser::listen;
-use js_sys::{Array, Function, Reflect};
+use js_sys::Array;
 use leptos::prelude::*;
 use std::cell::RefCell;
-use tactus_store::{field, object};
+use tactus_store::{construct, invoke, object};
 use wasm_bindgen::prelude::*;
 use web_sys::Element;
 
@@ -37,10 +37,9 @@ pub(crate) fn start() {
         listen(&document(), name, |_| note()).forget();
     }
     let on_change = Closure::<dyn Fn()>::new(restore).into_js_value();
-    let class: Function = field(&window(), "MutationObserver").unchecked_into();
-    if let Ok(observer) = Reflect::construct(&class, &Array::of1(&on_change)) {
+    if let Some(observer) = construct::<JsValue>(&window(), "MutationObserver", &[on_change]) {
         let options = object(&[("childList", true.into()), ("subtree", true.into())]);
-        let _ = field(&observer, "observe").unchecked_ref::<Function>().call2(&observer, &document(), &options);
+        let _ = invoke(&observer, "observe", &[document().into(), options.into()]);
     }
 }
 
@@ -84,7 +83,7 @@ fn restore() {
     if let Some(target) = target {
         // A heading may be redrawn while the user reads further down.
         let options = object(&[("preventScroll", is(&target, "h1").into())]);
-        let _ = field(&target, "focus").unchecked_ref::<Function>().call1(&target, &options);
+        let _ = invoke(&target, "focus", &[options.into()]);
         // A window in the background raises no event.
         note();
     }
