@@ -23,6 +23,21 @@ test("the editor shows only the fields that matter, and any that is wrong", asyn
   await baudRate.waitFor({ state: "hidden" });
 });
 
+test("changes to a profile wait for whoever leaves the editor without saving", async (t) => {
+  const route = "devices/profiles/Your own board";
+  const { page, go } = await openApp(t, { route });
+  const name = page.getByLabel("Profile name");
+  await name.fill("Half done");
+  await go("about");
+  await page.getByRole("heading", { name: "About" }).waitFor();
+  await go(route);
+  assert.equal(await name.inputValue(), "Half done");
+  await button(page, "Discard them").click();
+  await name.waitFor({ state: "detached" });
+  await go(route);
+  assert.equal(await name.inputValue(), "My board");
+});
+
 test("a twin's packets are marked as simulated in the inspector, the file and its replay", async (t) => {
   const { page, go } = await openApp(t, { route: "devices" });
   await button(page, "Add twin").click();
@@ -40,5 +55,8 @@ test("a twin's packets are marked as simulated in the inspector, the file and it
   await pick(page, file(log.name, String(log.buffer).replace(/[\d.]+(?= .*\n$)/, "3600")));
   await page.getByRole("link", { name: "Packets" }).click();
   await page.getByRole("heading", { name: "Packets" }).waitFor();
+  await page.getByText("Demo: simulated").waitFor();
+  await go("live");
+  await page.getByRole("heading", { name: "Live" }).waitFor();
   await page.getByText("Demo: simulated").waitFor();
 });

@@ -13,6 +13,16 @@ use tactus_devices::{Field, FieldKind, Profile, Settings};
 /// The preview restarts once typing has paused for this long.
 const SETTLE_MS: u32 = 400;
 
+global!(
+    /// Changes that were left without saving, with the name of the profile that they were made to.
+    fn unsaved() -> StoredValue<Option<(String, Profile)>> = StoredValue::new(None)
+);
+
+fn leave() {
+    unsaved().set_value(None);
+    router::go(LINK);
+}
+
 #[derive(Clone, Copy)]
 struct Draft {
     /// Holds the last valid value of each field.
@@ -145,17 +155,24 @@ pub(super) fn screen(name: &str) -> AnyView {
     if former_name.is_none() {
         profile.name = "My board".into();
     }
-    let draft = Draft { profile: RwSignal::new(profile), wrong: RwSignal::default() };
-    let problem = RwSignal::new(None);
+    let left = unsaved().get_value().filter(|(of, _)| of == name).map(|(_, changed)| changed);
+    let reminder = left.is_some().then(|| {
+        ui::notice("info", view! { <p>"Your changes from before are here, and not saved yet."</p>{ui::button("", "Discard them", leave)} })
+    });
+    let draft = Draft { profile: RwSignal::new(left.unwrap_or_else(|| profile.clone())), wrong: RwSignal::default() };
+    let (problem, opened_as) = (RwSignal::new(None), name.to_owned());
     watch(move || {
-        draft.profile.track();
+        let changed = draft.profile.get();
+        if changed != profile || unsaved().read_value().as_ref().is_some_and(|(of, _)| *of == opened_as) {
+            unsaved().set_value((changed != profile).then(|| (opened_as.clone(), changed)));
+        }
         problem.set(None);
     });
     let save =
         move || match draft.finished().and_then(|profile| remembered::save_profile(&profile, former_name.as_deref())) {
             Ok(()) => {
                 ui::toast("Profile saved. It is used the next time that the device is connected.");
-                router::go(LINK);
+                leave();
             }
             Err(why) => problem.set(Some(why)),
         };
@@ -171,12 +188,13 @@ pub(super) fn screen(name: &str) -> AnyView {
             let saved = saved.clone();
             remembered::delete_profile(&saved.name);
             ui::toast_with("Profile removed.", "Undo", move || _ = remembered::save_profile(&saved, Some(&saved.name)));
-            router::go(LINK);
+            leave();
         })
     });
     let rename = ui::bind(move || draft.profile.read().name.clone(), move |name| draft.profile.write().name = name);
     let has_channels = !wearable.channel_fields.is_empty();
     let body = view! {
+        {reminder}
         <div class="columns profile-editor">
             <div class="page">
                 {ui::card(if has_channels { "The board" } else { "Assumptions" }, (ui::text_field("Profile name", "text", rename), draft.inputs(None, wearable.fields)))}
