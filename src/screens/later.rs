@@ -2,9 +2,10 @@
 //! file, which is fetched as soon as the first screen shows.
 
 use super::{activity, check, files};
+use crate::browser::painted;
 use crate::router::Route;
 use crate::session::Session;
-use crate::state::{Loading, lasting};
+use crate::state::{Loading, lasting, spawn};
 use crate::ui;
 use leptos::prelude::*;
 use wasm_split_helpers::SplitLoaderError;
@@ -41,16 +42,18 @@ async fn fetched() -> Result<Later, String> {
 }
 
 pub(crate) fn start() {
-    ui::attempt(async {
-        crate::browser::painted().await;
-        let fetched = fetched().await.inspect(|later| lasting(later.start));
-        later().set(Some(fetched.clone()));
-        fetched.map(drop)
+    spawn(async {
+        painted().await;
+        later().set(Some(fetched().await.inspect(|later| lasting(later.start))));
     });
 }
 
 pub(super) fn screen(route: Route) -> AnyView {
-    ui::loaded(later(), move |later| (later.screen)(route.clone()))
+    ui::live(move || match later().get() {
+        None => ui::waiting("Loading…"),
+        Some(Ok(later)) => untrack(|| (later.screen)(route.clone())),
+        Some(Err(_)) => ui::page("Not loaded", ui::empty("Live still works.", ui::link("#/", "Go to Live"))),
+    })
 }
 
 /// For the first screen and History. Any file may be picked, because WFDB's have endings of their own.
@@ -65,7 +68,10 @@ fn once_loaded(show: impl Fn(Later) -> AnyView + Send + Sync + 'static) -> AnyVi
 }
 
 pub(super) fn overlays() -> AnyView {
-    once_loaded(|later| (later.overlays)())
+    // An installed app has no reload button of its own.
+    let reload = || ui::button("", "Reload", || drop(window().location().reload()));
+    let failure = move || later().get()?.err().map(|why| ui::notice("error", vec![ui::paragraph(why), reload()]));
+    vec![ui::live(failure), once_loaded(|later| (later.overlays)())].into_any()
 }
 
 pub(super) fn live_cards(session: Session) -> AnyView {

@@ -46,6 +46,20 @@ test("after one visit everything works with the host gone, and nothing was asked
   assert.deepEqual(requested.filter((address) => !address.replace(/^blob:/, "").startsWith(new URL(url).origin)), []);
 });
 
+test("a download that fails says so, and Reload tries again", async (t) => {
+  const { newUser, url } = await openApp(t);
+  for (const [file, words] of [["tactus-app_bg.wasm", "Tactus could not start"], ["split_later.wasm", "no alarm will ring"]]) {
+    const { page } = await newUser();
+    await page.route(`**/${file}`, (request) => request.abort());
+    await page.goto(url);
+    await page.getByText(words).waitFor();
+    await page.unrouteAll();
+    await Promise.all([page.waitForEvent("load"), page.getByText("Reload", { exact: true }).filter({ visible: true }).click()]);
+    await page.getByRole("link", { name: "Sleep", exact: true }).click();
+    await button(page, "Set alarm").waitFor();
+  }
+});
+
 test("an update is offered, waits for the recording, and keeps all data", async (t) => {
   let isUpdated = false;
   const edit = (file, bytes) => {

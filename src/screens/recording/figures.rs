@@ -31,13 +31,15 @@ pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     let whole = Span::new(0.0, findings.duration_s);
     let spo2 = spo2_label(findings.spo2_uncalibrated);
     let series = [
-        ("Heart rate", &findings.heart_bpm, "bpm", Ink::HEART),
-        ("Breathing, estimated", &findings.breaths_per_min, "/min", Ink::OXYGEN),
-        (spo2, &findings.spo2_percent, "%", Ink::OXYGEN),
+        ("Heart rate", &findings.heart_bpm, "bpm", "", Ink::HEART),
+        ("Breathing", &findings.breaths_per_min, "/min", "Estimated. ", Ink::OXYGEN),
+        (spo2, &findings.spo2_percent, "%", "", Ink::OXYGEN),
     ];
     let measured = series.into_iter().filter(|(_, series, ..)| !series.0.is_empty());
     let mut stats: Vec<_> = measured
-        .map(|(label, series, unit, ink)| ui::stat(label, typical(series, whole), unit, &range(series, whole), ink))
+        .map(|(label, series, unit, caveat, ink)| {
+            ui::stat(label, typical(series, whole), unit, &format!("{caveat}{}", range(series, whole)), ink)
+        })
         .collect();
     if findings.beat_channel.is_some() {
         let rmssd_ms = findings.hrv.as_ref().map(|hrv| format!("{:.0}", hrv.rmssd_ms)).map_err(|reason| *reason);

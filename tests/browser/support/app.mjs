@@ -56,6 +56,8 @@ export async function openApp(t, { route = "", before, launch, host, ...options 
     const go = async (to) => {
       await page.goto(`${server.url}#/${to}`);
       await page.locator("main").waitFor();
+      // Most screens come in a second download.
+      await page.locator("main > .loading").waitFor({ state: "detached" });
     };
     return { browser, context, page, url: server.url, server, go, newUser };
   };
