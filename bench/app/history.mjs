@@ -86,6 +86,8 @@ await benchmark("History, on disk", async (scope) => {
       }
     }
     await write(page, { version: 1, stores: { entries: { rows } } });
+    // The database tidies its files for a while after years have been written at once.
+    await page.waitForTimeout(20_000);
     report(`Opening a year, with ${name} of history`, await openingMs(page, `history/year/${lastYear}-06-01`, "--heart"), "300 ms");
     report(`Opening the 24 h ECG, with ${name} of history`, await openingMs(page, `history/${id}`, "--ecg"), "300 ms");
   }

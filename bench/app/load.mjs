@@ -32,8 +32,10 @@ await benchmark("First load", async (scope) => {
   report("Everything that is cached, gzipped", await kilobytes(all.filter((file) => path.extname(file))));
 
   const timesMs = [];
-  for (let run = 0; run < 5; run++) {
+  for (let run = 0; run < 11; run++) {
     const { page, context } = await app.newUser();
+    // Opening a window and closing the last are the browser's work, and would share the cores.
+    await page.waitForTimeout(2000);
     const { session } = await devTools(page, 4);
     await session.send("Network.enable");
     await session.send("Network.emulateNetworkConditions", NETWORK);

@@ -31,6 +31,7 @@ struct Inner {
     /// Channels whose feed has gone, with when and why, so that its return leaves a gap.
     absent: BTreeMap<ChannelId, (f64, Reason)>,
     has_skipped_tick: bool,
+    is_advance_due: bool,
 }
 
 /// A handle; its copies are the same session. It stays safe to read after the session has ended.
@@ -67,6 +68,7 @@ impl Session {
             recent: Recent::default(),
             absent: BTreeMap::new(),
             has_skipped_tick: false,
+            is_advance_due: false,
         };
         lasting(|| Self {
             inner: StoredValue::new_local(inner),
@@ -258,7 +260,16 @@ impl Session {
             _ => {}
         }
         self.take_in(item);
-        self.advance();
+        // The samples are in the screen's buffer now. One analysis then serves all that came together.
+        if !std::mem::replace(&mut self.inner.write_value().is_advance_due, true) {
+            spawn(async move { self.advance_if_due() });
+        }
+    }
+
+    fn advance_if_due(self) {
+        if self.inner.read_value().is_advance_due {
+            self.advance();
+        }
     }
 
     fn take_in(self, item: Item) {
@@ -287,7 +298,7 @@ impl Session {
 
     pub(super) fn advance(self) {
         let now_s = self.now_s();
-        self.inner.write_value().has_skipped_tick = false;
+        self.inner.update_value(|inner| (inner.has_skipped_tick, inner.is_advance_due) = (false, false));
         self.analyse(|pipeline, out| pipeline.catch_up(now_s, out));
         let vitals = self.inner.read_value().pipeline.vitals();
         let is_new_second = now_s.floor() != self.elapsed_s.get_untracked();
@@ -338,6 +349,7 @@ impl Session {
     }
 
     fn end(self) {
+        self.advance_if_due();
         sessions().write().retain(|&session| session != self);
         announce(self, Event::Ended);
         self.vitals.set(Vitals::default());

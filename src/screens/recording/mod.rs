@@ -34,6 +34,8 @@ pub(crate) struct Opened {
     pub(crate) zoom: Zoom,
     /// Drawn over the trace by the beat tools.
     pub(crate) marks: RwSignal<Vec<Layer>>,
+    /// Whether the trace has had its first data, or has none to wait for.
+    is_traced: RwSignal<bool>,
 }
 
 impl Opened {
@@ -87,6 +89,7 @@ fn open(contents: RwSignal<Contents>) -> Opened {
         findings: Memo::new(move |_| contents.read().2.clone()),
         zoom: Zoom::new(whole()),
         marks: RwSignal::default(),
+        is_traced: RwSignal::new(recording.read_untracked().channels.is_empty()),
     };
     watch(move || opened.zoom.whole.set(whole()));
     watch(move || {
@@ -121,12 +124,16 @@ fn page(opened: Opened) -> AnyView {
             format::duration(entry.duration_s)
         )
     };
-    // A long recording's panels take a while to build, and are further down.
+    // A long recording's panels take a while to build, and are further down, so the trace goes first.
     let is_painted = RwSignal::new(false);
-    spawn(async move {
-        painted().await;
-        painted().await;
-        is_painted.set(true);
+    watch(move || {
+        if opened.is_traced.get() {
+            spawn(async move {
+                painted().await;
+                painted().await;
+                is_painted.set(true);
+            });
+        }
     });
     view! {
         <div class="page">

@@ -2,7 +2,7 @@
 
 use super::Opened;
 use crate::charts::{Axis, Figure, Ink, Layer, Surface, plot_width_px, wave, zoomable_chart};
-use crate::state::load;
+use crate::state::{load, watch};
 use crate::{library, preferences, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -55,6 +55,11 @@ pub(super) fn chart(opened: Opened, channel: Channel, is_flipped: RwSignal<bool>
         library::track();
         let recording = opened.id();
         async move { Ok(Arc::new(findings::overview(&recording, id).await?)) }
+    });
+    watch(move || {
+        if samples.read().is_some() && overview.read().is_some() && !opened.is_traced.get_untracked() {
+            opened.is_traced.set(true);
+        }
     });
     let surface = Surface::new();
     let label = format!("{} over the recording", channel.label);
