@@ -1,6 +1,6 @@
 //! The life of stored recordings: analysis, deletion, and recovery after a crash.
 
-use crate::browser::listen;
+use crate::browser::{listen, painted};
 use crate::state::spawn;
 use crate::{jobs, preferences, ui};
 use futures::StreamExt;
@@ -52,6 +52,7 @@ pub(crate) fn start() {
         listen(&channel, "message", |_| version().update(|version| *version += 1)).forget();
     }
     spawn(async {
+        painted().await;
         if let Err(error) = tidy().await {
             problem().set(Some(error));
         }

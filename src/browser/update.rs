@@ -1,11 +1,15 @@
 //! The service worker, which makes the app work offline, and the offer of a new version.
 
-use super::{call, is_visible, listen, painted};
+use super::{call, is_visible, listen};
 use crate::state::{spawn, watch};
+use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use tactus_store::field;
 use wasm_bindgen::JsCast;
 use web_sys::{ServiceWorker, ServiceWorkerRegistration};
+
+/// Filling the cache sooner would slow the download of what is needed now.
+const REGISTER_AFTER_MS: u32 = 1000;
 
 global!(
     /// A new version that has been downloaded and is waiting.
@@ -14,8 +18,7 @@ global!(
 
 pub(crate) fn start() {
     spawn(async {
-        // Its downloads would compete with the first screen.
-        painted().await;
+        TimeoutFuture::new(REGISTER_AFTER_MS).await;
         let container = field(&window().navigator(), "serviceWorker");
         let registered = call(&container, "register", &["service-worker.js".into()]).await;
         let Ok(registration) = registered.and_then(JsCast::dyn_into::<ServiceWorkerRegistration>) else { return };

@@ -199,9 +199,9 @@ pub async fn of_person(person: &PersonId) -> Result<Vec<Entry>> {
     by_index("person", person.0.as_str().into()).await
 }
 
-pub async fn ids_starting(prefix: &str) -> Result<Vec<RecordingId>> {
+pub async fn ids_starting(prefix: &str, most: u32) -> Result<Vec<RecordingId>> {
     let range = IdbKeyRange::bound(&prefix.into(), &format!("{prefix}\u{ffff}").into())?;
-    let keys = idb::results(reading(ENTRIES).await?.get_all_keys_with_key(&range)).await?;
+    let keys = idb::results(reading(ENTRIES).await?.get_all_keys_with_key_and_limit(&range, most)).await?;
     Ok(keys.iter().filter_map(JsValue::as_string).map(RecordingId).collect())
 }
 

@@ -20,7 +20,7 @@ async fn add() -> Result<(), String> {
 
 async fn remove() -> Result<(), String> {
     let _tidy = library::TidyWhenDropped;
-    let ids = entries::ids_starting(SimulateMonths::ID_PREFIX).await?;
+    let ids = entries::ids_starting(SimulateMonths::ID_PREFIX, u32::MAX).await?;
     for (index, id) in ids.iter().enumerate() {
         entries::erase(id).await?;
         task().progress()(index as f64 / ids.len() as f64);
@@ -31,7 +31,7 @@ async fn remove() -> Result<(), String> {
 pub(super) fn controls() -> AnyView {
     let is_loaded = load(|| {
         library::track();
-        async { Ok(!entries::ids_starting(SimulateMonths::ID_PREFIX).await?.is_empty()) }
+        async { Ok(!entries::ids_starting(SimulateMonths::ID_PREFIX, 1).await?.is_empty()) }
     });
     let button = move || match is_loaded.get().filter(|_| !task().is_running())?.ok()? {
         true => Some(ui::button("quiet", "Remove the demo months", || task().run("Removing", remove()))),
