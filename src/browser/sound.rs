@@ -9,7 +9,7 @@ use web_sys::{AudioContext, AudioContextState};
 /// The context runs all night with the alarm queued on it. At the usual 10 ms it would wake the CPU more than all else.
 const BUFFER_S: f64 = 0.15;
 /// Plenty for tones.
-const RATE_HZ: f32 = 22_050.0;
+pub(crate) const RATE_HZ: f32 = 22_050.0;
 
 fn open_context() -> Option<AudioContext> {
     let options = object(&[("latencyHint", BUFFER_S.into()), ("sampleRate", RATE_HZ.into())]);

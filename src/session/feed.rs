@@ -123,6 +123,12 @@ impl Feed {
         }
     }
 
+    /// `Connected · battery 64%`. A view that asks follows it.
+    pub(crate) fn status(self) -> String {
+        let battery = self.battery_percent.get().map(|percent| format!(" · battery {percent:.0}%"));
+        format!("{}{}", self.link.get().text(), battery.unwrap_or_default())
+    }
+
     pub(crate) fn wearer(self) -> Wearer {
         self.inner.read_value().wearer.clone()
     }

@@ -2,12 +2,14 @@
 //!
 //! These are functions that give `AnyView` and take boxed closures, which keeps the download and the build small.
 
+mod bars;
 mod feedback;
 mod fields;
 pub(crate) mod focus;
 mod icons;
 mod layout;
 
+pub(crate) use bars::{Bar, bars};
 pub(crate) use feedback::{TOAST_MS, Task, attempt, confirm, dialog, messages, notice, toast, toast_with};
 pub(crate) use fields::{
     Bound, bind, button, choice, file_button, form, link, number_field, select, stepper, submit, text_field, toggle,

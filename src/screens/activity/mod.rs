@@ -1,7 +1,6 @@
 //! Activity: steps, kind, posture and their alerts.
 
 mod alerts;
-mod bars;
 mod calibrate;
 mod days;
 mod now;
@@ -12,7 +11,6 @@ mod tracking;
 mod units;
 
 pub(crate) use alerts::overlay;
-pub(crate) use bars::{Bar, bars};
 pub(crate) use now::live_card;
 pub(crate) use tracking::start;
 

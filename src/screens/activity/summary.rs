@@ -1,7 +1,8 @@
 //! Totals, for a day or a recording.
 
-use super::{Bar, bars, hint, settings, units};
+use super::{hint, settings, units};
 use crate::charts::Ink;
+use crate::ui::{Bar, bars};
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::motion::{Body, Intensity, Kind, Posture, Totals};

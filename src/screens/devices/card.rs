@@ -43,12 +43,12 @@ pub(super) fn is_simulated(running: Running) -> bool {
 
 pub(super) fn link_state(running: Running) -> AnyView {
     let Some(feed) = running.feed else { return ().into_any() };
-    let battery = move || feed.battery_percent.get().map(|percent| format!(" · battery {percent:.0}%"));
-    ui::live(move || {
-        match wearables::running().read().contains(&running) {
-        true => view! { <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.link.get().text()}{battery}</p> }.into_any(),
+    ui::live(move || match wearables::running().read().contains(&running) {
+        true => {
+            view! { <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.status()}</p> }
+                .into_any()
+        }
         false => view! { <p class="link-state lost">"Disconnected"</p> }.into_any(),
-    }
     })
 }
 

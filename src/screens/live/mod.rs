@@ -94,10 +94,9 @@ fn others(shown: Session) -> Option<AnyView> {
 }
 
 fn feed_chip(feed: Feed) -> AnyView {
-    let battery = move || feed.battery_percent.get().map(|percent| format!(" · battery {percent:.0}%"));
     view! {
         <a class="chip" class:lost=move || feed.link.get().is_lost() href="#/devices">
-            <b>{move || feed.name.get()}</b><span>{move || feed.link.get().text()}{battery}</span>
+            <b>{move || feed.name.get()}</b><span>{move || feed.status()}</span>
         </a>
     }
     .into_any()

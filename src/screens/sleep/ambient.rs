@@ -1,7 +1,7 @@
 //! Noise to fall asleep to.
 
-use super::tones::{RATE_HZ, Voice};
-use crate::browser::sound;
+use super::tones::Voice;
+use crate::browser::sound::{self, RATE_HZ};
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};

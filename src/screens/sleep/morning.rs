@@ -3,9 +3,9 @@
 use super::nights::{self, Night, Notes};
 use super::{correct, hypnogram, rings, week};
 use crate::charts::{Axis, Ink};
-use crate::screens::activity::{Bar, bars};
 use crate::screens::recording::Opened;
 use crate::state::load;
+use crate::ui::{Bar, bars};
 use crate::{format, library, router, ui};
 use leptos::prelude::*;
 use tactus_analysis::sleep::alarm::Ring;

@@ -3,14 +3,13 @@
 //! The ring for the latest time is always queued ahead on the audio clock. That clock has its own thread, so the
 //! ring starts even if this page's timers stall or its code has crashed.
 
-use crate::browser::sound;
+use crate::browser::sound::{self, RATE_HZ};
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::f32::consts::TAU;
 use wasm_bindgen::JsValue;
 use web_sys::{AudioBufferSourceNode, AudioContext, AudioContextState, AudioScheduledSourceNode, GainNode};
 
-pub(super) const RATE_HZ: f32 = 22_050.0;
 const FIRST_GAIN: f32 = 0.08;
 const RISE_S: f64 = 40.0;
 const TEST_S: f64 = 5.0;
