@@ -38,6 +38,8 @@ describe("the link", SEVERAL_AT_ONCE, () => {
     const { page, radio } = await openWithRadio(t);
     await radio.connect(polarH10(ecgAt(78)));
     await readsNear(page, "Heart rate", 78, 1);
+    // Only stored ECG can be followed by a gap, and a rate can show before the first of it is saved.
+    await until(async () => (await storedRecordings(page))[0]?.duration_s > 5, "ECG to be stored");
     await radio.reload();
     const device = await radio.add(polarH10(ecgAt(78)));
     await button(page, "Resume").waitFor();
