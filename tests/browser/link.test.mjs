@@ -38,13 +38,15 @@ describe("the link", SEVERAL_AT_ONCE, () => {
     const { page, radio } = await openWithRadio(t);
     await radio.connect(polarH10(ecgAt(78)));
     await readsNear(page, "Heart rate", 78, 1);
-    // Only stored ECG can be followed by a gap, and a rate can show before the first of it is saved.
+    // Only stored ECG can be followed by a gap.
     await until(async () => (await storedRecordings(page))[0]?.duration_s > 5, "ECG to be stored");
     await radio.reload();
     const device = await radio.add(polarH10(ecgAt(78)));
     await button(page, "Resume").waitFor();
     await assertAccessible(page, "devices-resume");
     await radio.choose(device, button(page, "Resume"));
+    // After a quick reload the earlier ECG is still fresh enough to give a rate, so that proves no new data.
+    await until(async () => ecgGaps((await storedRecordings(page))[0]).length, "the ECG to come back");
     await readsNear(page, "Heart rate", 78, 1);
     const recording = await stopAndOpen(page);
     assert.deepEqual([recording.devices.length, recording.channels.length], [1, 3]);
