@@ -99,10 +99,10 @@ impl Link {
             Input::Failed(why) => self.fail(why),
             Input::Notified(from, bytes) if self.is_listening() => self.receive(from, &bytes, false),
             Input::Disconnected if connected => self.drop_connection(None),
-            Input::Control(key, option) => {
-                if self.controls().iter().any(|control| control.key == key && option < control.options.len()) {
-                    self.driver.control(&key, option, &mut self.out);
-                }
+            Input::Control(key, option)
+                if self.controls().iter().any(|control| control.key == key && option < control.options.len()) =>
+            {
+                self.driver.control(&key, option, &mut self.out);
             }
             Input::Stored { receipt, ago_s } => self.driver.stored(receipt, now.s - ago_s),
             Input::Close if !matches!(self.phase, Phase::Closing | Phase::Closed) => self.close(),
