@@ -118,8 +118,8 @@ setup_checks() {
   { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || rustup component add clippy rustfmt
   [ -n "${CHROMIUM:-}" ] || has chromium-browser || has google-chrome || need_program chromium chromium
   need_program xz xz-utils
-  # To render the printed strip with any script in it, and to serve a study.
-  debian_packages poppler-utils poppler-data fonts-urw-base35 fonts-wqy-microhei apache2-bin
+  # To render the printed strip with any script in it, to scan an invitation, and to serve a study.
+  debian_packages poppler-utils poppler-data fonts-urw-base35 fonts-wqy-microhei zbar-tools apache2-bin
   if ! cmp -s package-lock.json node_modules/.installed; then
     say "Installing the browser tests' packages"
     npm ci --no-audit --no-fund

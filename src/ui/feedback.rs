@@ -1,12 +1,14 @@
 //! Telling the user what happened, what is happening, and asking before harm.
 
 use super::{button, group, live, paragraph};
+use crate::browser::call;
 use crate::state::{spawn, watch};
 use futures::future::{AbortHandle, Abortable};
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use std::pin::Pin;
 use std::rc::Rc;
+use tactus_store::field;
 
 pub(crate) const TOAST_MS: u32 = 10_000;
 const MOST_TOASTS: usize = 3;
@@ -64,6 +66,15 @@ pub(crate) fn attempt(work: impl Future<Output = Result<(), String>> + 'static) 
         spawn(async { work.await.unwrap_or_else(|error| show(error, true, None)) });
     }
     erased(Box::pin(work));
+}
+
+/// Puts text on the clipboard, and says `done` or that it was refused.
+pub(crate) fn copy(text: &str, done: &'static str) {
+    let text = text.into();
+    attempt(async move {
+        let written = call(&field(&window().navigator(), "clipboard"), "writeText", &[text]).await;
+        written.map(|_| toast(done)).or(Err("Copying was refused. Select the text and copy it yourself.".into()))
+    });
 }
 
 /// Asks before something that cannot be undone. `action` names it on the button.

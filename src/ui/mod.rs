@@ -10,7 +10,7 @@ mod icons;
 mod layout;
 
 pub(crate) use bars::{Bar, bars};
-pub(crate) use feedback::{TOAST_MS, Task, attempt, confirm, dialog, messages, notice, toast, toast_with};
+pub(crate) use feedback::{TOAST_MS, Task, attempt, confirm, copy, dialog, messages, notice, toast, toast_with};
 pub(crate) use fields::{
     Bound, bind, button, choice, file_button, form, link, number_field, select, stepper, submit, text_field, toggle,
 };

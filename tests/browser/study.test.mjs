@@ -9,7 +9,7 @@ import { assertAccessible } from "./support/accessibility.mjs";
 import { ROOT, button, figure, stat, storedEntries, storedRecordings, until } from "./support/app.mjs";
 import { downloaded, pick } from "./support/history.mjs";
 import { openWithRadio, strap } from "./support/peripherals.mjs";
-import { Apache, canMount } from "./support/study.mjs";
+import { Apache, canMount, scannedFromPaper } from "./support/study.mjs";
 import { fact, navigate } from "./support/wearing.mjs";
 
 const run = promisify(execFile);
@@ -95,6 +95,16 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
     await button(desk, "Check the server").click();
     await sees(desk, "The server is ready.");
     await assertAccessible(desk, "study-invitations");
+  });
+
+  await step("the printed cards scan as the invitations", async () => {
+    await link(desk, "Cards to print").click();
+    await desk.getByRole("img", { name: "QR code for P0003" }).waitFor();
+    await assertAccessible(desk, "study-cards");
+    const scanned = await scannedFromPaper(desk, file("cards"));
+    assert.equal(scanned.length, 3);
+    for (const [, , invitation] of invitations) assert(scanned.includes(invitation), scanned.join("\n"));
+    await link(desk, "Back").click();
   });
 
   await step("nothing is sent before a wearer agrees, and the secret leaves the address", async () => {

@@ -10,7 +10,6 @@ use tactus_record::report::Report;
 use tactus_record::{ChannelId, Date, RecordingId, Span, WallTime};
 use tactus_store::jobs::check::{Form, HandOver};
 use tactus_store::{describe, field, object};
-use wasm_bindgen::JsValue;
 use web_sys::{File, FilePropertyBag};
 
 /// A page always has room for this much, at either speed.
@@ -89,15 +88,7 @@ pub(super) fn pdf_button(report: Memo<Report>, look: Look) -> AnyView {
 
 pub(super) fn card(report: Memo<Report>, look: Look) -> AnyView {
     let summary = Memo::new(move |_| handover::text(&report.read()));
-    let copy = move || {
-        let text = JsValue::from(summary.get_untracked());
-        ui::attempt(async move {
-            let copied = call(&field(&window().navigator(), "clipboard"), "writeText", &[text]).await;
-            copied
-                .map(|_| ui::toast("Summary copied."))
-                .or(Err("Copying was refused. Open the summary and select it.".into()))
-        });
-    };
+    let copy = move || ui::copy(&summary.read_untracked(), "Summary copied.");
     let parts = (report.read_untracked().duration_s / PART_S).round() as u32;
     let starts = (0..parts).map(|part| f64::from(part) * PART_S).map(|start_s| (start_s, format::elapsed(start_s)));
     let can_share = field(&window().navigator(), "share").is_function();

@@ -2,16 +2,14 @@
 
 use super::join::link_prefix;
 use super::run::Coordinated;
-use super::{OPAQUE, ask};
-use crate::browser::call;
+use super::{OPAQUE, ask, cards};
 use crate::screens::files::save_text;
-use crate::state::load;
 use crate::ui::{paragraph, row};
 use crate::{format, ui};
 use leptos::prelude::*;
-use tactus_store::jobs::study::{Invite, Manage};
+use tactus_store::documents;
+use tactus_store::jobs::study::{Invited, Manage};
 use tactus_store::study::Run;
-use tactus_store::{describe, documents, field};
 use tactus_study::Code;
 
 pub(super) fn screen(study: Coordinated) -> AnyView {
@@ -78,7 +76,10 @@ pub(super) fn screen(study: Coordinated) -> AnyView {
             paragraph("An invitation holds its participant's password. Give it only to that person."),
             ui::group("row fields", vec![number, ui::button("", "Next", next)]),
             ui::live(move || code.get().map(|code| invitation(study, code))),
-            row(vec![download("Save all as a table", "invitations.csv", table)]),
+            row(vec![
+                ui::link(study.link("/cards"), "Cards to print"),
+                download("Save all as a table", "invitations.csv", table),
+            ]),
         ]
         .into_any()
     };
@@ -89,23 +90,13 @@ pub(super) fn screen(study: Coordinated) -> AnyView {
 }
 
 fn invitation(study: Coordinated, code: Code) -> AnyView {
-    ui::loaded(load(move || ask(Invite { study: study.id(), code, link_prefix: link_prefix() })), move |(link, qr)| {
-        let qr = qr.map(|(width, path)| {
-            view! {
-                <svg class="study-qr" viewBox=format!("0 0 {width} {width}") role="img" aria-label=format!("QR code for {code}")>
-                    <path d=path></path>
-                </svg>
-            }
-        });
-        let copied = link.clone();
-        let copy = ui::button("", "Copy", move || {
-            let text = copied.as_str().into();
-            ui::attempt(async {
-                let written = call(&field(&window().navigator(), "clipboard"), "writeText", &[text]).await;
-                written.map(|_| ui::toast("Copied.")).map_err(|error| describe(&error))
-            });
-        });
-        let field = view! { <label class="field"><span>{format!("Link for {code}")}</span><input type="url" readonly prop:value=link /></label> };
-        vec![qr.into_any(), ui::group("row fields", vec![field.into_any(), copy])].into_any()
-    })
+    let show = |invited: Invited| {
+        let copied = invited.link.clone();
+        let copy = ui::button("", "Copy", move || ui::copy(&copied, "Link copied."));
+        let field = view! {
+            <label class="field"><span>{format!("Link for {}", invited.code)}</span><input type="url" readonly prop:value=invited.link.clone() /></label>
+        };
+        vec![cards::qr(&invited), ui::group("row fields", vec![field.into_any(), copy])]
+    };
+    ui::loaded(cards::invited(study, code, code), move |one| one.into_iter().map(show).collect_view().into_any())
 }

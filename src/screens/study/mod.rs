@@ -1,5 +1,6 @@
 //! Studies: the wearer's and the coordinator's screens.
 
+mod cards;
 mod create;
 mod day;
 mod diary;

@@ -1,6 +1,6 @@
 //! The studies that are run from this browser, and the routes within one.
 
-use super::{HOME, ask, grid, invitations, key, outbox, participant};
+use super::{HOME, ask, cards, grid, invitations, key, outbox, participant};
 use crate::state::load;
 use crate::ui::{paragraph, row};
 use crate::{library, router, ui};
@@ -69,6 +69,7 @@ pub(super) fn screen(id: &str, rest: &[&str]) -> AnyView {
             _ if !study.run().is_key_saved => key::screen(study, opened),
             ("", _) => grid::screen(study),
             ("invitations", _) => invitations::screen(study),
+            ("cards", _) => cards::screen(study),
             ("manage", _) => manage_screen(study),
             (_, Some(code)) => participant::screen(study, code),
             _ => crate::screens::not_found(),

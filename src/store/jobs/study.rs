@@ -45,14 +45,23 @@ pub enum Manage {
 }
 job!(Manage, "study.manage", String);
 
-/// Gives the link, and its QR code as a width and an SVG path.
+/// Gives the invitations from `first` to `last`.
 #[derive(Serialize, Deserialize)]
 pub struct Invite {
     pub study: String,
-    pub code: Code,
+    pub first: Code,
+    pub last: Code,
     pub link_prefix: String,
 }
-job!(Invite, "study.invite", (String, Option<(i32, String)>));
+job!(Invite, "study.invite", Vec<Invited>);
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Invited {
+    pub code: Code,
+    pub link: String,
+    /// Its width and SVG path. Absent when the link is too long for one.
+    pub qr: Option<(i32, String)>,
+}
 
 /// From the copy on this device, without the network.
 #[derive(Serialize, Deserialize)]

@@ -4,7 +4,7 @@ use super::fetch::Fetch;
 use crate::request::Request;
 use serde::{Deserialize, Serialize};
 use tactus_store::documents::{self, Document};
-use tactus_store::jobs::study::{Change, Invite, Manage, ReadDay, ReadGrid, Write};
+use tactus_store::jobs::study::{Change, Invite, Invited, Manage, ReadDay, ReadGrid, Write};
 use tactus_store::study::Run;
 use tactus_store::zone;
 use tactus_study::{Address, Code, Cohort, Coordinator, Day, Grid, Inbox, Study, Terms, qr_code};
@@ -83,9 +83,13 @@ async fn refresh(id: &str, request: &Request) -> Result<(), String> {
     Ok(documents::put(id, &Run { invited: run.invited.max(last_listed), ..run }).await?)
 }
 
-pub(super) async fn invite(job: Invite, _: &Request) -> Result<(String, Option<(i32, String)>), String> {
-    let link = job.link_prefix + &load(&job.study).await?.0.invitation(job.code).token();
-    Ok((link.clone(), qr_code(&link)))
+pub(super) async fn invite(job: Invite, _: &Request) -> Result<Vec<Invited>, String> {
+    let (study, _) = load(&job.study).await?;
+    let invited = |code| {
+        let link = format!("{}{}", job.link_prefix, study.invitation(code).token());
+        Invited { code, qr: qr_code(&link), link }
+    };
+    Ok((job.first.0..=job.last.0).map(Code).map(invited).collect())
 }
 
 pub(super) async fn read_grid(job: ReadGrid, _: &Request) -> Result<Grid, String> {

@@ -1,5 +1,5 @@
 // A real Apache on loopback, from the shipped configuration, and the steps that study tests and the benchmark share.
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, readFile, rm } from "node:fs/promises";
 import net from "node:net";
@@ -93,4 +93,17 @@ export class Apache {
     t.after(() => relay.close());
     return trap;
   }
+}
+
+/**
+ * Prints the page in the dark theme, and reads the QR codes on its first sheet.
+ * @param {import("playwright-core").Page} page
+ * @param {string} stem
+ */
+export async function scannedFromPaper(page, stem) {
+  await page.emulateMedia({ colorScheme: "dark" });
+  await page.pdf({ path: `${stem}.pdf`, format: "Letter", margin: { top: "1cm", right: "1cm", bottom: "1cm", left: "1cm" } });
+  await page.emulateMedia({ colorScheme: null });
+  execFileSync("pdftoppm", ["-png", "-r", "200", "-singlefile", `${stem}.pdf`, stem]);
+  return execFileSync("zbarimg", ["--quiet", "--raw", "--nodbus", `${stem}.png`], { encoding: "utf8" }).trim().split("\n");
 }
