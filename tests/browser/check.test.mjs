@@ -94,6 +94,23 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     assert.deepEqual((await storedEntries(page)).map(({ purpose }) => purpose), ["check"]);
   });
 
+  test("a check that storage refuses is kept, also once the live samples have moved on", async (t) => {
+    const { page, context, url } = await openHurried(t, { route: "check" });
+    const session = await context.newCDPSession(page);
+    const limit = (quotaSize) => session.send("Storage.overrideQuotaForOrigin", { origin: new URL(url).origin, quotaSize });
+    await limit(1);
+    await button(page, "Try the demo").click();
+    await passUntil(page, page.getByRole("heading", { name: "The check could not be saved" }));
+    await assertAccessible(page, "check-unsaved");
+    for (let step = 0; step < 200; step++) await page.clock.fastForward(2000);
+    await link(page, "Free space").click();
+    await limit(undefined);
+    await navigate(page, "check");
+    await button(page, "Try again").click();
+    await shows(rhythm(page), /Regular/);
+    assert.deepEqual((await storedEntries(page)).map(({ purpose }) => purpose), ["check"]);
+  });
+
   test("a minute of pulse wave gives a result that says what it cannot vouch for", async (t) => {
     const { page } = await openHurried(t, { route: "devices" });
     await page.getByLabel("Twin").selectOption("Polar OH1");

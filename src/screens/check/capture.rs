@@ -19,46 +19,57 @@ pub(super) fn reading(session: Session, chunk: &Chunk) -> Option<Taken> {
     Taken::from_device(channel.signal, &values, recording.start.plus_s(t_s), &recording.device(channel.device)?.name)
 }
 
-/// Copies the samples at once, and stores them when awaited.
-pub(super) fn save(
-    session: Session,
-    span: Span,
-    readings: Vec<Taken>,
-) -> impl Future<Output = Result<RecordingId, String>> {
-    let live = session.recording.get_untracked();
-    let mut writer = Writer::new(Recording {
-        id: RecordingId(random_id()),
-        name: "Check".into(),
-        purpose: Purpose::Check,
-        start: live.start.plus_s(span.start_s),
-        duration_s: span.duration_s(),
-        gaps: Vec::new(),
-        notes: Vec::new(),
-        clock_marks: Vec::new(),
-        ..live.clone()
-    });
-    let gaps = live.gaps.iter().filter(|gap| gap.span.overlaps(span)).map(|gap| {
-        Item::Gap(Gap { span: Span::new(gap.span.start_s.max(span.start_s), gap.span.end_s.min(span.end_s)), ..*gap })
-    });
-    // Steps and counts belong to the day's totals, and would be counted twice.
-    let is_kept = |signal| !matches!(signal, Signal::Steps | Signal::Distance | Signal::Counts | Signal::WocketCounts);
-    let channels = live.channels.iter().filter(|channel| is_kept(channel.signal));
-    for mut item in channels.flat_map(|channel| session.samples(channel.id, span)).map(Item::Samples).chain(gaps) {
-        item.shift(-span.start_s);
-        writer.push(&item);
+/// A copy of the check's samples. The session keeps only its last minutes, and storing may have to wait longer.
+#[derive(Debug, PartialEq)]
+pub(super) struct Capture {
+    recording: Recording,
+    items: Vec<Item>,
+    pub(super) readings: Vec<Taken>,
+}
+
+impl Capture {
+    pub(super) fn new(session: Session, span: Span, readings: Vec<Taken>) -> Self {
+        let live = session.recording.get_untracked();
+        let gaps = live.gaps.iter().filter(|gap| gap.span.overlaps(span)).map(|gap| {
+            Item::Gap(Gap {
+                span: Span::new(gap.span.start_s.max(span.start_s), gap.span.end_s.min(span.end_s)),
+                ..*gap
+            })
+        });
+        // Steps and counts belong to the day's totals, and would be counted twice.
+        let is_kept =
+            |signal| !matches!(signal, Signal::Steps | Signal::Distance | Signal::Counts | Signal::WocketCounts);
+        let channels = live.channels.iter().filter(|channel| is_kept(channel.signal));
+        let samples = channels.flat_map(|channel| session.samples(channel.id, span)).map(Item::Samples);
+        let mut items: Vec<_> = samples.chain(gaps).collect();
+        items.iter_mut().for_each(|item| item.shift(-span.start_s));
+        let recording = Recording {
+            id: RecordingId(random_id()),
+            name: "Check".into(),
+            purpose: Purpose::Check,
+            start: live.start.plus_s(span.start_s),
+            duration_s: span.duration_s(),
+            gaps: Vec::new(),
+            notes: Vec::new(),
+            clock_marks: Vec::new(),
+            ..live
+        };
+        Self { recording, items, readings }
     }
-    let mut bedside = Bedside::default();
-    readings.into_iter().for_each(|taken| bedside.add(taken));
-    async move {
-        let id = writer.recording.id.clone();
-        if let Some(person) = &live.person
+
+    /// After a failure it can be called again, and still stores one check.
+    pub(super) async fn save(&self) -> Result<RecordingId, String> {
+        let (mut writer, mut bedside) = (Writer::new(self.recording.clone()), Bedside::default());
+        self.items.iter().for_each(|item| writer.push(item));
+        self.readings.iter().for_each(|taken| bedside.add(taken.clone()));
+        if let Some(person) = &self.recording.person
             && documents::get::<Person>(&person.0).await?.is_none()
         {
             documents::put(&person.0, &Person::default()).await?;
         }
         writer.save(State::Unanalysed).await?;
-        documents::put(&id.0, &bedside).await?;
+        documents::put(&self.recording.id.0, &bedside).await?;
         library::changed();
-        Ok(id)
+        Ok(self.recording.id.clone())
     }
 }

@@ -90,10 +90,13 @@ fn instructions(session: Session, step: Phase) -> AnyView {
             vec![ui::button("primary large", "Start", visit::measure)],
         ),
         Phase::Saving => said("Recorded", "Working out the result…".into(), Vec::new()),
-        Phase::Unsaved(span, error) => said(
+        Phase::Unsaved(capture, error) => said(
             "The check could not be saved",
-            error,
-            vec![ui::button("primary", "Try again", move || visit::save(session, span))],
+            format!("{error} The check is kept while this page is open and the device is connected."),
+            vec![
+                ui::button("primary", "Try again", move || visit::save(capture.clone())),
+                ui::link("#/storage", "Free space"),
+            ],
         ),
         Phase::Done(id) => said(
             "This check is done",

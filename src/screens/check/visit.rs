@@ -1,12 +1,14 @@
 //! The person being checked now. A patient has a session of their own, which is not stored: only checks are.
 
-use super::{board, capture, result_link};
+use super::capture::{self, Capture};
+use super::{board, result_link};
 use crate::browser::sound;
 use crate::router::{self, route};
 use crate::session::{self, Event, Feed, Session, Wearer};
 use crate::state::{spawn, watch};
 use crate::{library, ui};
 use leptos::prelude::*;
+use std::sync::Arc;
 use tactus_analysis::HeartSource;
 use tactus_analysis::check::{Countdown, Stage, Taken};
 use tactus_record::report::Vital;
@@ -25,7 +27,7 @@ pub(super) enum Phase {
     Changing,
     Measuring(Stage),
     Saving,
-    Unsaved(Span, String),
+    Unsaved(Arc<Capture>, String),
     Done(RecordingId),
 }
 
@@ -175,20 +177,23 @@ pub(super) fn tick() {
     progress().set_value(Some(run));
     if stage == Stage::Done {
         sound::play(&[(660.0, 0.12), (880.0, 0.2)]);
-        save(session, Span::new((end_s - f64::from(length_s().get())).max(since_s), end_s));
+        finish(session, Span::new((end_s - f64::from(length_s().get())).max(since_s), end_s));
     } else {
         phase().set(Phase::Measuring(stage));
     }
 }
 
-pub(super) fn save(session: Session, span: Span) {
-    enter(Phase::Saving);
+fn finish(session: Session, span: Span) {
     // A clip that sends all the time may have been on someone else before the countdown; the check has its own share.
     readings().write().retain(|taken| matches!(taken.vital, Vital::BloodPressure | Vital::BodyTemperature));
-    let (taken, owner) = (readings().get_untracked(), wearer().get_untracked());
-    let writing = capture::save(session, span, taken.clone());
+    save(Capture::new(session, span, readings().get_untracked()).into());
+}
+
+pub(super) fn save(capture: Arc<Capture>) {
+    enter(Phase::Saving);
+    let owner = wearer().get_untracked();
     spawn(async move {
-        let saved = writing.await;
+        let saved = capture.save().await;
         if let Ok(id) = &saved {
             // The result's own page says why, if this fails.
             let _ = library::analyse(id).await;
@@ -196,13 +201,13 @@ pub(super) fn save(session: Session, span: Span) {
         let is_current = wearer().get_untracked() == owner && phase().get_untracked() == Phase::Saving;
         match saved {
             Ok(id) if is_current => {
-                readings().write().retain(|reading| !taken.contains(reading));
+                readings().write().retain(|reading| !capture.readings.contains(reading));
                 enter(Phase::Done(id.clone()));
                 if route().read_untracked().segments == ["check"] {
                     router::replace(&result_link(&id));
                 }
             }
-            Err(error) if is_current => enter(Phase::Unsaved(span, error)),
+            Err(error) if is_current => enter(Phase::Unsaved(capture, error)),
             other => ui::attempt(async { other.map(drop) }),
         }
     });
