@@ -103,7 +103,9 @@ impl Session {
             return Err("That recording has been resumed in another tab.".into());
         }
         // Sleep staging and the day's totals go on from what came before.
-        let (mut reader, mut ends_s) = (Reader::new(&recording, None), BTreeMap::new());
+        let mut reader = Reader::new(&recording, None);
+        let cut_off = (recording.duration_s, Reason::Interrupted);
+        let mut ends_s: BTreeMap<_, _> = recording.channels.iter().map(|channel| (channel.id, cut_off)).collect();
         while let Some(item) = reader.next_item().await? {
             if let Item::Samples(chunk) = &item {
                 ends_s.extend(chunk.span().map(|span| (chunk.channel, (span.end_s, Reason::Interrupted))));
