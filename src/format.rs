@@ -6,6 +6,7 @@ use leptos::prelude::*;
 use std::cell::RefCell;
 pub(crate) use tactus_record::report::elapsed_text as elapsed;
 use tactus_record::{Date, WallTime};
+use tactus_store::entries::Entry;
 use tactus_store::zone;
 use wasm_bindgen::JsValue;
 
@@ -45,6 +46,17 @@ pub(crate) fn styled(time: WallTime, utc_offset_min: i32, style: Style) -> Strin
 /// The time of day in the device's zone.
 pub(crate) fn clock(time: WallTime) -> String {
     styled(time, zone::local_offset_min(time), MINUTES)
+}
+
+/// The time of day where a recording was made, or the time from its start if it is undated.
+pub(crate) fn clock_in(entry: &Entry, t_s: f64) -> String {
+    let (time, offset_min) = entry.moment(t_s);
+    if entry.undated { elapsed(t_s) } else { styled(time, offset_min, MINUTES) }
+}
+
+/// When a recording began. An undated one's start is only when it was imported.
+pub(crate) fn start(entry: &Entry) -> String {
+    if entry.undated { "Undated".into() } else { date_time(entry.start, entry.utc_offset_min) }
 }
 
 pub(crate) fn date_time(time: WallTime, utc_offset_min: i32) -> String {

@@ -2,7 +2,7 @@
 
 use crate::database::{DOCUMENTS, ENTRIES, FINDINGS, PAGES, RECORDINGS, reading, writing};
 use crate::idb::{self, Transaction};
-use crate::{Error, Result, field, object};
+use crate::{Error, Result, field, object, zone};
 use serde::{Deserialize, Serialize};
 use tactus_analysis::pipeline::Summary;
 use tactus_record::{Origin, PersonId, Purpose, Recording, RecordingId, Signal, WallTime};
@@ -79,6 +79,12 @@ impl Entry {
 
     pub fn end(&self) -> WallTime {
         self.start.plus_s(self.duration_s)
+    }
+
+    /// An instant of the recording, and the UTC offset then and there.
+    pub fn moment(&self, t_s: f64) -> (WallTime, i32) {
+        let time = self.start.plus_s(t_s);
+        (time, zone::offsets_in(&self.zone, self.utc_offset_min)(time))
     }
 
     /// Whether it counts towards the owner's daily figures. A check is a copy of part of a session.

@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { DATA, button, figure, needsData, openApp, stored, storedEntries, storedRecordings, until } from "./support/app.mjs";
+import { DATA, button, figure, needsData, openApp, stat, stored, storedEntries, storedRecordings, until } from "./support/app.mjs";
 import { downloaded, ecgRecord, file, pick, withFixtureDatabase } from "./support/history.mjs";
 
 const heading = (page, name) => page.getByRole("heading", { name, exact: true }).waitFor();
@@ -52,6 +52,14 @@ test("a picked file opens, once, and every export of it opens again", async (t) 
   await page.getByRole("list", { name: "Recordings" }).getByText("Undated").waitFor();
   const dated = (await storedEntries(page)).filter((entry) => !entry.undated);
   assert.deepEqual(dated.map((entry) => [entry.start, entry.duration_s.toFixed(3)]), Array(4).fill([first.start, "30.000"]));
+});
+
+test("a file's error code is shown as a reason, at its time from the start of an undated file", async (t) => {
+  const { page } = await openApp(t);
+  await pick(page, file("fever.csv", `t_s,hr_bpm,body_temperature_c\n${lines(91, (second) => `${second},70,${second < 90 ? 37 : -127}`)}`));
+  await heading(page, "fever");
+  await stat(page, "Body temperature").getByText("Outside the measurable range").waitFor();
+  await stat(page, "Body temperature").getByText("Last, at 1:30").waitFor();
 });
 
 test("a demo recording's export says so in its name, whatever it is called", async (t) => {

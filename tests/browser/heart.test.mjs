@@ -82,8 +82,9 @@ test("HRV is withheld for an irregular rhythm, which is still drawn", async (t) 
 
 test("HRV is withheld for intervals that are only a minute divided by the rate", async (t) => {
   const intervals = Array.from({ length: 200 }, (_, index) => Math.round(60_000 / Math.round(66 + 6 * Math.sin(index / 20))));
-  const { hrv } = await open(t, ["rr_ms", ...intervals].join("\n"));
+  const { page, hrv } = await open(t, ["rr_ms", ...intervals].join("\n"));
   await hrv.getByText(/withheld.*averaged heart rate/).waitFor();
+  await page.getByText("Intervals are averaged").waitFor();
 });
 
 test("beats are edited by keyboard and by touch, and the edits last", async (t) => {

@@ -63,6 +63,9 @@ test("the demo is watched, noted, stopped, and found in History", async (t) => {
   await assertAccessible(page, "history");
   await page.getByRole("list", { name: "Recordings" }).getByRole("link").click();
   assert(Math.abs((await figure(page, "Heart rate")) - bpm) < 15);
+  await button(page, "Remove").click();
+  await page.getByText(note).waitFor({ state: "detached" });
+  await button(page, "Undo").click();
   await page.getByText(note).waitFor();
   await button(page, "Close up").click();
   await page.getByText("Showing 6 s").waitFor();

@@ -1,6 +1,10 @@
 //! What every source of heartbeats reports.
 
+use std::ops::RangeInclusive;
 use tactus_record::Reading;
+
+/// A reported rate outside this is taken for an error code, such as 255.
+pub(crate) const POSSIBLE_BPM: RangeInclusive<f32> = 20.0..=250.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Beat {

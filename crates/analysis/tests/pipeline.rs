@@ -58,7 +58,7 @@ fn an_averaged_rate_gives_no_hrv_and_no_verdict_even_when_it_is_sent_as_interval
 
     let in_1024ths = |ms: f64| (ms * 1.024).floor() / 1.024;
     let disguised = analyse(&[(Signal::BeatInterval, intervals(60.0, |index| in_1024ths(60_000.0 / bpm(index))))]);
-    assert_eq!((disguised.hrv, disguised.rhythm), (Err(Reason::Unsure), Some(Verdict::Inconclusive)));
+    assert_eq!((disguised.hrv, disguised.rhythm), (Err(Reason::Averaged), Some(Verdict::Inconclusive)));
     assert_eq!(disguised.heart_bpm.median_in(Span::new(0.0, 60.0)).map(f32::round), Some(66.0));
 
     let calm_ms = |index: usize| in_1024ths(909.0 + 8.0 * (index as f64 / 5.0).sin());
@@ -74,7 +74,7 @@ fn error_codes_become_reasons_and_low_values_are_not_clamped() {
     };
     for signal in [Signal::Spo2, Signal::HeartRate] {
         assert_eq!(shown(signal, 0.0), Err(Reason::Unsure));
-        assert_eq!([-999.0, 511.0, f64::NAN].map(|code| shown(signal, code)), [Err(Reason::OutOfRange); 3]);
+        assert_eq!([-999.0, 255.0, 511.0, f64::NAN].map(|code| shown(signal, code)), [Err(Reason::OutOfRange); 4]);
         assert_eq!([28.0, 100.0].map(|value| shown(signal, value)), [Ok(28.0), Ok(100.0)]);
     }
     assert_eq!(shown(Signal::Spo2, 127.0), Err(Reason::OutOfRange));
@@ -115,4 +115,27 @@ fn a_live_number_does_not_outlast_the_longest_analysis() {
         pipeline.vitals().heart_bpm.value.ok()
     });
     assert_eq!(shown, [Some(60.0), None]);
+}
+
+#[test]
+fn a_sensor_that_has_sent_nothing_yet_is_measuring_and_not_absent() {
+    let shown = |signal| {
+        let mut pipeline = Pipeline::new(Settings::default());
+        items(&[(signal, Vec::new())]).iter().for_each(|item| pipeline.push(item, &mut |_| {}));
+        pipeline.catch_up(0.5, &mut |_| {});
+        pipeline.vitals().heart_bpm.value
+    };
+    let hearts = [Signal::Ecg, Signal::Ppg, Signal::BeatInterval, Signal::HeartRate];
+    assert_eq!(hearts.map(shown), [Err(Reason::Settling); 4]);
+    assert_eq!(shown(Signal::Acceleration), Err(Reason::NoSensor));
+}
+
+#[test]
+fn a_days_hrv_says_whether_it_is_optical() {
+    let day = |signal| {
+        let findings = analyse(&[(signal, intervals(600.0, |index| [800.0, 820.0][index % 2]))]);
+        let day = Summary::new(&findings, WallTime::default(), &|_| 0).days.remove(0);
+        (day.rmssd_ms.map(f32::round), day.rmssd_optical)
+    };
+    assert_eq!([Signal::BeatInterval, Signal::PulseInterval].map(day), [(Some(20.0), false), (Some(20.0), true)]);
 }

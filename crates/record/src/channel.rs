@@ -114,6 +114,11 @@ impl Signal {
         matches!(self, Self::Ecg | Self::Ppg | Self::Red | Self::Infrared | Self::Acceleration | Self::Other)
     }
 
+    /// Whether its beats are timed from the heart's own voltage, and so more exactly than a pulse can be.
+    pub fn is_electrical(self) -> bool {
+        matches!(self, Self::Ecg | Self::BeatInterval)
+    }
+
     pub fn name(self) -> &'static str {
         self.name_and_unit().0
     }

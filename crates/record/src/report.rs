@@ -1,8 +1,9 @@
 //! What a check hands over: plain values and sentences, which the analysis fills in and the writers lay out.
 
 use crate::listed::listed;
-use crate::{Chunk, Date, Reading, RecordingId, Signal, Span, WallTime};
+use crate::{Chunk, Date, Reading, Reason, RecordingId, Signal, Span, WallTime};
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 
 pub const DEMO_NOTICE: &str = "DEMO: simulated data, not from a person.";
 pub const DISCLAIMER: &str = "Tactus is not a medical device, and nothing here is a diagnosis.";
@@ -44,6 +45,17 @@ listed! {
 }
 
 impl Vital {
+    /// Absent for a signal that is not read once at the bedside.
+    pub fn read_from(signal: Signal) -> Option<Self> {
+        match signal {
+            Signal::Spo2 => Some(Self::Spo2),
+            Signal::BodyTemperature => Some(Self::BodyTemperature),
+            Signal::SkinTemperature => Some(Self::SkinTemperature),
+            Signal::BloodPressure => Some(Self::BloodPressure),
+            _ => None,
+        }
+    }
+
     pub fn name(self) -> &'static str {
         self.name_and_unit().0
     }
@@ -74,6 +86,32 @@ impl Vital {
         let steps = if self.decimals() == 1 { 10.0 } else { 1.0 };
         // A sensor's 38.05 arrives as the nearest f32, which may lie just under it.
         (value * steps + 1e-4).round() / steps
+    }
+
+    /// What a living person could have. Anything else is a slip of the finger or a device's error code.
+    pub fn possible(self) -> RangeInclusive<f64> {
+        match self {
+            Self::HeartRate => 10.0..=350.0,
+            Self::Rmssd => 0.0..=1000.0,
+            Self::BreathingRate => 0.0..=120.0,
+            Self::Spo2 => 30.0..=100.0,
+            Self::BodyTemperature => 15.0..=46.0,
+            Self::SkinTemperature => 0.0..=50.0,
+            Self::BloodPressure => 30.0..=350.0,
+        }
+    }
+
+    /// From the values of one sample.
+    pub fn amount(self, values: &[f64]) -> Option<Amount> {
+        let diastolic = values.get(1).copied().filter(|_| self == Self::BloodPressure);
+        Some(Amount { value: *values.first()?, diastolic })
+    }
+
+    /// Rounds an amount, and refuses one that is not possible.
+    pub fn screen(self, Amount { value, diastolic }: Amount) -> Reading<Amount> {
+        let (value, diastolic) = (self.round(value), diastolic.map(|value| self.round(value)));
+        let is_possible = self.possible().contains(&value) && diastolic.is_none_or(|low| (0.0..=value).contains(&low));
+        if is_possible { Ok(Amount { value, diastolic }) } else { Err(Reason::OutOfRange) }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::browser::clock;
 use crate::charts::{self, Axis, Figure, Ink, Layer, Ticks};
+use crate::screens::naming::reading_text;
 use crate::wearables::Running;
 use crate::{format, ui};
 use leptos::prelude::*;
@@ -16,12 +17,10 @@ fn describe(channel: &Channel, rate_hz: Option<f64>, latest: Reading<(f64, Vec<f
         Ok(latest) => latest,
         Err(reason) => return reason.text().into(),
     };
-    let decimals =
-        usize::from(matches!(channel.signal, Signal::BodyTemperature | Signal::SkinTemperature | Signal::Speed));
-    let figure = match (rate_hz, &values[..]) {
+    let figure = match (rate_hz, reading_text(channel.signal, &values)) {
         (Some(rate_hz), _) => format!("{rate_hz:.1} Hz"),
-        (_, [high, low, _]) => format!("{high:.0}/{low:.0} {}", channel.unit),
-        _ => format!("{:.decimals$} {}", values[0], channel.unit),
+        (None, Ok(text)) => format!("{text} {}", channel.unit),
+        (None, Err(reason)) => reason.text().into(),
     };
     let age_s = clock::now().s - t_s;
     if age_s > FRESH_S + channel.delivery_s { format!("{figure}, {} ago", format::duration(age_s)) } else { figure }

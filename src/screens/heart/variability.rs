@@ -49,7 +49,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
              Zoom the trace to a cleaner stretch and choose “As in the trace”, or edit the beats."
             ),
         ),
-        Err(Reason::Unsure) => ui::notice(
+        Err(Reason::Averaged) => ui::notice(
             "warning",
             "HRV is withheld, because these intervals seem to be worked out from an averaged heart rate.",
         ),

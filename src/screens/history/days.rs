@@ -35,7 +35,9 @@ pub(super) async fn of(entries: &[Entry]) -> Days {
 fn add_readings(day: &mut DayFigures, part: &DayFigures) {
     // HRV comes from the recording with the calmest heart, so that days are compared at rest.
     let is_calmer = part.resting_bpm.is_some_and(|bpm| day.resting_bpm.is_none_or(|known| bpm < known));
-    day.rmssd_ms = if is_calmer { part.rmssd_ms.or(day.rmssd_ms) } else { day.rmssd_ms.or(part.rmssd_ms) };
+    if part.rmssd_ms.is_some() && (is_calmer || day.rmssd_ms.is_none()) {
+        (day.rmssd_ms, day.rmssd_optical) = (part.rmssd_ms, part.rmssd_optical);
+    }
     day.resting_bpm = if is_calmer { part.resting_bpm } else { day.resting_bpm };
     day.spo2_percent = part.spo2_percent.or(day.spo2_percent);
     day.body_temperature_c = part.body_temperature_c.or(day.body_temperature_c);
@@ -82,10 +84,13 @@ async fn add_merged_steps(days: &mut Days, group: &[&Entry]) {
     }
 }
 
-/// The person's usual RMSSD before `date`: one standard deviation either side of the mean, in logarithms.
+/// The person's usual RMSSD before `date`: one standard deviation either side of the mean, in logarithms. It rests on
+/// the kind of sensor that was last used, since an optical pulse reads higher than an ECG.
 pub(super) fn usual_rmssd_ms(days: &Days, date: Date) -> Option<[f64; 2]> {
-    let earlier = days.range(date.plus_days(-BASELINE_DAYS)..date).filter_map(|(_, day)| day.rmssd_ms);
-    let logs: Vec<f64> = earlier.filter(|&ms| ms > 0.0).map(|ms| f64::from(ms).ln()).collect();
+    let (_, latest) = days.range(..=date).rfind(|(_, day)| day.rmssd_ms.is_some())?;
+    let earlier = days.range(date.plus_days(-BASELINE_DAYS)..date).map(|(_, day)| day);
+    let alike = earlier.filter(|day| day.rmssd_optical == latest.rmssd_optical).filter_map(|day| day.rmssd_ms);
+    let logs: Vec<f64> = alike.filter(|&ms| ms > 0.0).map(|ms| f64::from(ms).ln()).collect();
     let count = Some(logs.len()).filter(|&count| count >= LEAST_BASELINE_DAYS)? as f64;
     let mean = logs.iter().sum::<f64>() / count;
     let deviation = (logs.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / (count - 1.0)).sqrt();
@@ -122,5 +127,17 @@ mod tests {
         let days: Days = (0..8).map(day).collect();
         assert_eq!(usual_rmssd_ms(&days, Date(6)), None);
         assert_eq!(usual_rmssd_ms(&days, Date(7)).unwrap().map(f64::round), [40.0; 2]);
+    }
+
+    #[test]
+    fn a_baseline_does_not_mix_optical_days_with_electrical_ones() {
+        let day = |index: i32| {
+            let rmssd_optical = (7..15).contains(&index);
+            let rmssd_ms = Some(if rmssd_optical { 70.0 } else { 40.0 });
+            (Date(index), DayFigures { rmssd_ms, rmssd_optical, ..DayFigures::default() })
+        };
+        let days: Days = (0..16).map(day).collect();
+        let usual = [7, 14, 15].map(|index| usual_rmssd_ms(&days, Date(index)).map(|band| band.map(f64::round)));
+        assert_eq!(usual, [None, Some([70.0; 2]), Some([40.0; 2])]);
     }
 }

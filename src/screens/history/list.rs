@@ -50,7 +50,7 @@ pub(crate) fn entry_list(entries: Vec<Entry>) -> AnyView {
 }
 
 fn row(entry: Entry) -> AnyView {
-    let when = if entry.undated { "Undated".into() } else { format::date_time(entry.start, entry.utc_offset_min) };
+    let when = format::start(&entry);
     let summary = entry.summary.unwrap_or_default();
     let figure = match (entry.state, summary.mean_bpm, summary.steps) {
         (State::Recording, ..) => "Recording".into(),

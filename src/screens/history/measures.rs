@@ -107,6 +107,7 @@ impl Measure {
             ));
         }
         if self.kind == Kind::Hrv {
+            details.extend(optical_share(trends, period, counted));
             details.push(against_baseline(trends, period));
         }
         Some(ui::stat(self.name, Ok(text), self.unit, &details.join(". "), self.ink))
@@ -161,6 +162,15 @@ impl Measure {
     }
 }
 
+fn optical_share(trends: &Trends, period: Period, counted: usize) -> Option<String> {
+    let days = trends.days.range(period.first..period.end);
+    match days.filter(|(_, day)| day.rmssd_optical).count() {
+        0 => None,
+        optical if optical == counted => Some("From an optical pulse".into()),
+        optical => Some(format!("{optical} from an optical pulse")),
+    }
+}
+
 /// The period's last value beside the person's own range, in words that judge nothing.
 fn against_baseline(trends: &Trends, period: Period) -> String {
     let last = trends
@@ -170,7 +180,7 @@ fn against_baseline(trends: &Trends, period: Period) -> String {
         .find_map(|(&date, day)| Some((date, f64::from(day.rmssd_ms?))));
     let Some((ms, [low, high])) = last.and_then(|(date, ms)| Some((ms, days::usual_rmssd_ms(&trends.days, date)?)))
     else {
-        return "Your usual range needs 7 earlier days".into();
+        return "Your usual range needs 7 earlier days with this kind of sensor".into();
     };
     let place = if ms < low {
         "below"

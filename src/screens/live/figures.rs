@@ -1,7 +1,7 @@
 //! A session's numbers, each with its source or the reason for having none.
 
 use crate::charts::{Axis, Figure, Ink, Layer, chart};
-use crate::screens::naming::{source_name, spo2_label};
+use crate::screens::naming::{reading_text, source_name, spo2_label};
 use crate::session::Session;
 use crate::{format, ui};
 use leptos::prelude::*;
@@ -100,12 +100,10 @@ pub(super) fn others(session: Session) -> AnyView {
 
 /// The newest reading of a channel that needs no analysis.
 fn spot(session: Session, recording: &Recording, channel: &Channel) -> Option<AnyView> {
-    let (decimals, lasts_s) = match channel.signal {
-        Signal::BodyTemperature => (1, f64::INFINITY),
-        Signal::BloodPressure => (0, f64::INFINITY),
-        Signal::SkinTemperature => (1, SKIN_TEMPERATURE_S),
-        Signal::Speed => (1, 5.0),
-        Signal::Cadence => (0, 5.0),
+    let lasts_s = match channel.signal {
+        Signal::BodyTemperature | Signal::BloodPressure => f64::INFINITY,
+        Signal::SkinTemperature => SKIN_TEMPERATURE_S,
+        Signal::Speed | Signal::Cadence => 5.0,
         _ => return None,
     };
     let latest = session.latest(channel.id);
@@ -120,8 +118,8 @@ fn spot(session: Session, recording: &Recording, channel: &Channel) -> Option<An
         .ok()
         .filter(|_| lasts_s.is_infinite())
         .map(|(t_s, _)| format!("At {}", format::clock(recording.start.plus_s(*t_s))));
-    let number = |raw: &f64| format!("{:.decimals$}", channel.value(*raw));
-    let value = latest.map(|(_, raw)| raw.iter().take(2).map(number).collect::<Vec<_>>().join("/"));
+    let values = latest.map(|(_, raw)| raw.iter().map(|&raw| channel.value(raw)).collect::<Vec<_>>());
+    let value = values.and_then(|values| reading_text(channel.signal, &values));
     Some(ui::stat(channel.signal.name(), value, &channel.unit, &taken.unwrap_or_default(), Ink::of(channel.signal)))
 }
 

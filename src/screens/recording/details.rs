@@ -3,7 +3,7 @@
 use super::Opened;
 use crate::{format, library, ui};
 use leptos::prelude::*;
-use tactus_record::{Note, Site, Span};
+use tactus_record::{Note, RecordingId, Site, Span};
 use tactus_store::entries::State;
 
 /// More than this are in the exports, not on the page.
@@ -22,15 +22,24 @@ fn rows(rows: impl ExactSizeIterator<Item = AnyView>) -> AnyView {
     view! { <ul class="list scroll">{rows.take(MOST_ROWS).collect_view()}{more}</ul> }.into_any()
 }
 
+fn remove_note(id: RecordingId, note: Note) {
+    let removed = note.clone();
+    super::change(id.clone(), move |recording| recording.notes.retain(|known| *known != removed));
+    ui::toast_with("Note removed.", "Undo", move || {
+        let note = note.clone();
+        super::change(id.clone(), move |recording| {
+            let place = recording.notes.partition_point(|known| known.t_s <= note.t_s);
+            recording.notes.insert(place, note.clone());
+        });
+    });
+}
+
 pub(super) fn card(opened: Opened) -> AnyView {
     let (recording, entry) = (opened.recording.get(), opened.entry.get());
     let is_settled = entry.state != State::Recording;
     let notes = recording.notes.iter().map(|note| {
         let removed = note.clone();
-        let remove = move || {
-            let removed = removed.clone();
-            super::change(opened, move |recording| recording.notes.retain(|note| *note != removed));
-        };
+        let remove = move || remove_note(opened.id(), removed.clone());
         moment(
             opened,
             Span::new(note.t_s, note.t_s),
@@ -43,7 +52,7 @@ pub(super) fn card(opened: Opened) -> AnyView {
         let t_s = opened.zoom.picked_s.get_untracked().unwrap_or(opened.zoom.window.get_untracked().start_s);
         let note = Note { t_s, text: text.get_untracked() };
         if !note.text.trim().is_empty() {
-            super::change(opened, move |recording| recording.notes.push(note.clone()));
+            super::change(opened.id(), move |recording| recording.notes.push(note.clone()));
         }
     };
     let gaps = recording.gaps.iter().map(|gap| {

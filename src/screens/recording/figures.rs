@@ -2,7 +2,7 @@
 
 use super::Opened;
 use crate::charts::Ink;
-use crate::screens::naming::spo2_label;
+use crate::screens::naming::{reading_text, spo2_label};
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::pipeline::Series;
@@ -27,7 +27,7 @@ fn range(series: &Series, whole: Span) -> String {
 }
 
 pub(super) fn summary(opened: Opened) -> Option<AnyView> {
-    let (findings, recording) = (opened.findings.get()?, opened.recording.get());
+    let findings = opened.findings.get()?;
     let whole = Span::new(0.0, findings.duration_s);
     let spo2 = spo2_label(findings.spo2_uncalibrated);
     let series = [
@@ -48,17 +48,9 @@ pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     }
     for signal in [Signal::BloodPressure, Signal::BodyTemperature, Signal::SkinTemperature] {
         if let Some(spot) = findings.spots.iter().rfind(|spot| spot.signal == signal) {
-            let [first, second, _] = spot.values;
-            let value =
-                if signal == Signal::BloodPressure { format!("{first:.0}/{second:.0}") } else { format!("{first:.1}") };
-            let taken = format::styled(recording.start.plus_s(spot.t_s), recording.utc_offset_min, format::MINUTES);
-            stats.push(ui::stat(
-                signal.name(),
-                Ok(value),
-                signal.unit(),
-                &format!("Last, at {taken}"),
-                Ink::of(signal),
-            ));
+            let value = reading_text(signal, &spot.values.map(f64::from));
+            let taken = format!("Last, at {}", format::clock_in(&opened.entry.read(), spot.t_s));
+            stats.push(ui::stat(signal.name(), value, signal.unit(), &taken, Ink::of(signal)));
         }
     }
     let warnings =

@@ -167,8 +167,7 @@ fn panels(opened: Opened) -> AnyView {
 }
 
 /// Changes the stored recording, and lets every screen know.
-fn change(opened: Opened, edit: impl Fn(&mut Recording) + 'static) {
-    let id = opened.id();
+fn change(id: RecordingId, edit: impl Fn(&mut Recording) + 'static) {
     ui::attempt(async move {
         Ok(entries::update(&id, &|recording, _| edit(recording)).await.map(|()| library::changed())?)
     });
@@ -183,7 +182,7 @@ fn actions(opened: Opened) -> AnyView {
     let save = move || {
         let name = name.get_untracked();
         if !name.trim().is_empty() {
-            change(opened, move |recording| recording.name.clone_from(&name));
+            change(opened.id(), move |recording| recording.name.clone_from(&name));
         }
         is_renaming.set(false);
     };

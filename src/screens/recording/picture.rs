@@ -13,8 +13,7 @@ use wasm_bindgen::JsCast;
 pub(super) async fn save(opened: Opened) -> Result<(), String> {
     let recording = opened.recording.get_untracked();
     let demo = if recording.origin == Origin::Demo { "DEMO: simulated data · " } else { "" };
-    let caption =
-        format!("{demo}{} · {}", recording.name, format::date_time(recording.start, recording.utc_offset_min));
+    let caption = format!("{demo}{} · {}", recording.name, format::start(&opened.entry.read_untracked()));
     let draw = || -> Result<web_sys::OffscreenCanvas, wasm_bindgen::JsValue> {
         let found = document().query_selector_all("#timeline canvas")?;
         let charts: Vec<web_sys::HtmlCanvasElement> =

@@ -1,7 +1,7 @@
 //! Correcting, adding or deleting a night. The recording itself is never changed.
 
 use super::nights::{self, Night};
-use crate::{router, ui};
+use crate::{format, router, ui};
 use leptos::prelude::*;
 use tactus_analysis::sleep::{Correction, EPOCH_S, Mark};
 use tactus_record::{Date, RecordingId, Span};
@@ -41,7 +41,7 @@ pub(super) fn confirmation(night: &Night) -> AnyView {
 
 /// A second of the recording as its field shows it: the date and time where it was made, or minutes from its start.
 fn write(entry: &Entry, t_s: f64) -> String {
-    let (time, offset_min) = nights::moment(entry, t_s);
+    let (time, offset_min) = entry.moment(t_s);
     let minute = (time.unix_ms.div_euclid(60_000) + i64::from(offset_min)).rem_euclid(1440);
     match entry.undated {
         true => format!("{:.0}", t_s / 60.0),
@@ -60,7 +60,7 @@ fn read(entry: &Entry, text: &str, was_s: f64) -> Option<f64> {
     let (date, time) = text.split_once('T')?;
     let on_wall =
         Date::parse(date)?.start(&|_| 0).plus_s(3600.0 * number(time.get(..2)?)? + 60.0 * number(time.get(3..5)?)?);
-    let by_offset_at = |t_s| on_wall.since_s(entry.start) - 60.0 * f64::from(nights::moment(entry, t_s).1);
+    let by_offset_at = |t_s| on_wall.since_s(entry.start) - 60.0 * f64::from(entry.moment(t_s).1);
     Some(by_offset_at(by_offset_at(was_s)))
 }
 
@@ -71,7 +71,7 @@ fn recorded(entry: &Entry, from_s: Option<f64>, to_s: Option<f64>) -> Result<Spa
     if to_s <= from_s {
         Err("The end must come after the start.".into())
     } else if span.duration_s() < EPOCH_S {
-        let [first, last] = [0.0, entry.duration_s].map(|t_s| nights::clock(entry, t_s));
+        let [first, last] = [0.0, entry.duration_s].map(|t_s| format::clock_in(entry, t_s));
         Err(format!("The recording runs only from {first} to {last}."))
     } else {
         Ok(span)

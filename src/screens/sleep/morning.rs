@@ -81,7 +81,7 @@ fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, no
         value.map(|value| format!("{value:.0}")).ok_or(if has_heart { Reason::TooShort } else { Reason::NoSensor })
     };
     let latency = period.latency_s().map(|latency_s| format!("{:.0}", latency_s / 60.0)).ok_or(Reason::TooShort);
-    let onset = period.sleep.map(|sleep| format!("at {}", nights::clock(entry, sleep.start_s))).unwrap_or_default();
+    let onset = period.sleep.map(|sleep| format!("at {}", format::clock_in(entry, sleep.start_s))).unwrap_or_default();
     let mut figures = main_figures(period);
     figures.extend([
         ui::stat("Time to sleep", latency, "min", &onset, Ink::SLEEP),
@@ -90,7 +90,7 @@ fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, no
         hrv(period, *beats_from),
     ]);
     let ring = ring_of(night, notes);
-    let why = ring.map(|ring| rings::explain(ring, &|time| nights::clock(entry, time.since_s(entry.start))));
+    let why = ring.map(|ring| rings::explain(ring, &|time| format::clock_in(entry, time.since_s(entry.start))));
     let alarm_s = ring.map(|ring| ring.at.since_s(entry.start)).filter(|&t_s| t_s < period.span.end_s + 120.0);
     let time = Axis::timeline(recording, Span::new(period.span.start_s, period.span.end_s + 180.0));
     view! {

@@ -8,7 +8,7 @@ use tactus_analysis::sleep::{Correction, Period};
 use tactus_record::{Date, RecordingId, WallTime};
 use tactus_store::documents::{self, Document};
 use tactus_store::entries::Entry;
-use tactus_store::{findings, zone};
+use tactus_store::findings;
 
 /// Kept under a recording's id, apart from its findings, so that they survive reanalysis.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -44,17 +44,6 @@ pub(super) fn link(id: &RecordingId, t_s: f64) -> String {
     format!("#/sleep/{}/{t_s:.0}", router::escape(&id.0))
 }
 
-/// An instant of a recording, and the UTC offset then and there.
-pub(super) fn moment(entry: &Entry, t_s: f64) -> (WallTime, i32) {
-    let time = entry.start.plus_s(t_s);
-    (time, zone::offsets_in(&entry.zone, entry.utc_offset_min)(time))
-}
-
-pub(super) fn clock(entry: &Entry, t_s: f64) -> String {
-    let (time, offset_min) = moment(entry, t_s);
-    if entry.undated { format::elapsed(t_s) } else { format::styled(time, offset_min, format::MINUTES) }
-}
-
 /// One period of sleep in its recording.
 #[derive(Clone)]
 pub(super) struct Night {
@@ -65,7 +54,7 @@ pub(super) struct Night {
 impl Night {
     /// The day of waking.
     pub(super) fn date(&self) -> Date {
-        let (time, offset_min) = moment(&self.entry, self.period.span.end_s);
+        let (time, offset_min) = self.entry.moment(self.period.span.end_s);
         Date::of(time, offset_min)
     }
 
@@ -74,7 +63,8 @@ impl Night {
     }
 
     pub(super) fn when(&self) -> String {
-        let [from, to] = [self.period.span.start_s, self.period.span.end_s].map(|t_s| clock(&self.entry, t_s));
+        let [from, to] =
+            [self.period.span.start_s, self.period.span.end_s].map(|t_s| format::clock_in(&self.entry, t_s));
         match self.entry.undated {
             true => format!("{from} to {to} in {}", self.entry.name),
             false => format!("{from} to {to} on {}", format::date(self.date(), format::DAY)),

@@ -88,7 +88,7 @@ fn week(nights: &[Night]) -> AnyView {
         names.push((y, format::date(date, format::WEEKDAY)));
         for night in counted.iter().filter(|night| night.date() == date) {
             let Some(sleep) = night.period.sleep else { continue };
-            let ends = [sleep.start_s, sleep.end_s].map(|t_s| minutes_into(date, nights::moment(&night.entry, t_s)));
+            let ends = [sleep.start_s, sleep.end_s].map(|t_s| minutes_into(date, night.entry.moment(t_s)));
             bars.push([ends[0], ends[1], y - 0.3, y + 0.3]);
             asleep_s += night.period.asleep_s;
             longest = longest.filter(|known| known.0 > night.period.asleep_s).or(Some((night.period.asleep_s, ends)));

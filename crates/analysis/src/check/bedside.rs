@@ -1,7 +1,6 @@
 //! What is added to a check at the bedside: typed values, a cuff's or thermometer's readings, and NEWS2's questions.
 
 use serde::{Deserialize, Serialize};
-use std::ops::RangeInclusive;
 use tactus_record::report::{Amount, Vital};
 use tactus_record::{Signal, WallTime};
 
@@ -51,15 +50,8 @@ pub struct Taken {
 impl Taken {
     /// Absent for a signal that is not read once at the bedside.
     pub fn from_device(signal: Signal, values: &[f64], time: WallTime, device: &str) -> Option<Self> {
-        let vital = match signal {
-            Signal::Spo2 => Vital::Spo2,
-            Signal::BodyTemperature => Vital::BodyTemperature,
-            Signal::SkinTemperature => Vital::SkinTemperature,
-            Signal::BloodPressure => Vital::BloodPressure,
-            _ => return None,
-        };
-        let diastolic = values.get(1).copied().filter(|_| vital == Vital::BloodPressure);
-        Some(Self { vital, amount: Amount { value: *values.first()?, diastolic }, time, device: Some(device.into()) })
+        let vital = Vital::read_from(signal)?;
+        Some(Self { vital, amount: vital.amount(values)?, time, device: Some(device.into()) })
     }
 }
 
@@ -94,22 +86,9 @@ impl Bedside {
     }
 }
 
-/// Wide enough for any living patient, so that it stops only slips and wrong units.
-pub(crate) fn possible(vital: Vital) -> RangeInclusive<f64> {
-    match vital {
-        Vital::HeartRate => 10.0..=350.0,
-        Vital::Rmssd => 0.0..=1000.0,
-        Vital::BreathingRate => 0.0..=120.0,
-        Vital::Spo2 => 30.0..=100.0,
-        Vital::BodyTemperature => 15.0..=46.0,
-        Vital::SkinTemperature => 0.0..=50.0,
-        Vital::BloodPressure => 30.0..=350.0,
-    }
-}
-
 /// Reads a typed value. A comma serves as the decimal mark, and blood pressure is `120/80`, `120 80` or `120`.
 pub fn parse_amount(vital: Vital, text: &str) -> Result<Amount, String> {
-    let (name, unit, range) = (vital.name(), vital.unit(), possible(vital));
+    let (name, unit, range) = (vital.name(), vital.unit(), vital.possible());
     let number = |text: &str| text.trim().replace(',', ".").parse::<f64>().ok().map(|value| vital.round(value));
     let text = text.trim().trim_end_matches(unit).trim_end();
     let (first, second) = match text.split_once('/').or_else(|| text.split_once([' ', '-'])) {

@@ -9,7 +9,6 @@ mod observations;
 mod report;
 mod trace;
 
-pub(crate) use bedside::possible;
 pub use bedside::{Bedside, Consciousness, Spo2Scale, Taken, parse_amount};
 pub use countdown::{Countdown, Stage, coaching};
 pub use excerpt::excerpt;

@@ -1,6 +1,5 @@
 //! A check's vitals, each from its best source.
 
-use super::bedside::possible;
 use super::{Bedside, Taken};
 use crate::pipeline::{Findings, Series};
 use crate::rhythm::Verdict;
@@ -24,10 +23,7 @@ impl Sources<'_> {
             (candidate.amount.is_ok(), candidate.standing == Standing::Measured, candidate.time)
         });
         let mut best = self.bedside.typed(vital).map(observation_of).or(from_device)?;
-        best.amount = best.amount.and_then(|Amount { value, diastolic }| {
-            let rounded = Amount { value: vital.round(value), diastolic: diastolic.map(|value| vital.round(value)) };
-            if possible(vital).contains(&rounded.value) { Ok(rounded) } else { Err(Reason::OutOfRange) }
-        });
+        best.amount = best.amount.and_then(|amount| vital.screen(amount));
         match best.amount {
             Err(_) => best.quality.clear(),
             Ok(amount) if best.standing == Standing::Estimated => {
@@ -106,7 +102,7 @@ impl Sources<'_> {
 
     /// Beats over time, as one would count them on the strip. Optical beats are too often missed for this.
     fn counted_bpm(&self) -> Option<f64> {
-        self.beat_channel().filter(|channel| matches!(channel.signal, Signal::Ecg | Signal::BeatInterval))?;
+        self.beat_channel().filter(|channel| channel.signal.is_electrical())?;
         let joined = self.findings.beats.windows(2).filter(|pair| pair[1].joined);
         let (count, total_s) =
             joined.fold((0.0, 0.0), |(count, sum), pair| (count + 1.0, sum + pair[1].t_s - pair[0].t_s));

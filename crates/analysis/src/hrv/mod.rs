@@ -91,7 +91,7 @@ fn usable_pairs_ms(intervals: &[Interval]) -> Reading<Vec<[f64; 2]>> {
         return Err(Reason::TooManyExcluded);
     }
     if are_averaged(intervals.iter().map(|interval| interval.ms)) {
-        return Err(Reason::Unsure);
+        return Err(Reason::Averaged);
     }
     let pairs: Vec<_> = adjacent_pairs_ms(intervals).collect();
     if pairs.len() < MIN_PAIRS { Err(Reason::TooShort) } else { Ok(pairs) }

@@ -67,6 +67,7 @@ impl Analysis {
         let duration_s = self.recording.duration_s;
         let beats = hrv::apply_edits(&self.log.beats, edits);
         let beat_channel = self.log.beat_counts.iter().max_by_key(|(_, count)| **count).map(|(channel, _)| *channel);
+        let beat_signal = beat_channel.and_then(|id| Some(self.recording.channel(id)?.signal));
         let rhythm = beat_channel.filter(|_| duration_s <= STRIP_S).and_then(|channel| self.verdict(channel, &beats));
         let spo2_uncalibrated = self.log.spo2_channels.iter().any(|&id| !self.recording.gives_calibrated_spo2(id));
 
@@ -85,6 +86,7 @@ impl Analysis {
             rhythm,
             beats,
             beat_channel,
+            beats_optical: beat_signal.is_some_and(|signal| !signal.is_electrical()),
             heart_bpm: finished(log.heart_bpm),
             breaths_per_min: finished(log.breaths_per_min),
             spo2_percent: finished(log.spo2_percent),

@@ -49,6 +49,9 @@ pub struct Findings {
     pub beats: Vec<Beat>,
     /// The channel that gave the most beats.
     pub beat_channel: Option<ChannelId>,
+    /// That channel is an optical pulse.
+    #[serde(default)]
+    pub beats_optical: bool,
     #[serde(skip)]
     pub heart_bpm: Series,
     #[serde(skip)]

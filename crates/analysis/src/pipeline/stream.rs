@@ -5,6 +5,7 @@ use super::lane::Lane;
 use super::{Measure, Settings};
 use crate::breathing::BeatBreathing;
 use crate::ecg::EcgAnalyser;
+use crate::heart::POSSIBLE_BPM;
 use crate::hrv::IntervalAnalyser;
 use crate::motion::{MotionSensor, SensorSecond};
 use crate::ppg::{Oximeter, PulseAnalyser, Spectrum};
@@ -13,7 +14,6 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use tactus_record::{Channel, Device, Reading, Reason, Signal};
 
-const POSSIBLE_BPM: RangeInclusive<f32> = 20.0..=300.0;
 const POSSIBLE_SPO2_PERCENT: RangeInclusive<f32> = 1.0..=100.0;
 
 /// What one stream found in one second.
@@ -71,7 +71,13 @@ pub(super) struct Stream {
 
 impl Stream {
     pub(super) fn new(role: Role, device: Device, channel: &Channel, from_s: f64) -> Self {
-        let (main, reports, latest) = (Lane::new(channel), VecDeque::new(), Report::default());
+        // The sensor is there even before its first second is, which for some takes a whole block.
+        let gives_rate =
+            matches!(role, Role::Ecg | Role::Pulse | Role::Intervals) || channel.signal == Signal::HeartRate;
+        let second = without_beats(Err(Reason::Settling));
+        let heart = HeartSource { device: device.id, channel: channel.id, signal: channel.signal, second };
+        let latest = Report { heart: gives_rate.then_some(heart), ..Report::default() };
+        let (main, reports) = (Lane::new(channel), VecDeque::new());
         Self { role, device, main, companion: None, analyser: None, done_s: from_s, reports, latest }
     }
 
@@ -100,8 +106,11 @@ impl Stream {
             if self.analyser.is_none() {
                 self.analyser = self.new_analyser(settings);
             }
-            self.latest = self.analyse(self.done_s);
-            self.reports.push_back(self.latest.clone());
+            let report = self.analyse(self.done_s);
+            if self.analyser.is_some() {
+                self.latest = report.clone();
+            }
+            self.reports.push_back(report);
         }
         due
     }
@@ -173,7 +182,7 @@ impl Stream {
                     });
                 }
                 match signal {
-                    Signal::HeartRate => heart = Some(reported_rate(held.at(t_s, gap))),
+                    Signal::HeartRate => heart = Some(without_beats(screened(held.at(t_s, gap), POSSIBLE_BPM))),
                     Signal::Spo2 => report.spo2_percent = measure(screened(held.at(t_s, gap), POSSIBLE_SPO2_PERCENT)),
                     _ => {}
                 }
@@ -199,7 +208,6 @@ fn screened(held: Reading<f32>, possible: RangeInclusive<f32>) -> Reading<f32> {
     }
 }
 
-fn reported_rate(held: Reading<f32>) -> HeartSecond {
-    let rate_bpm = screened(held, POSSIBLE_BPM);
+fn without_beats(rate_bpm: Reading<f32>) -> HeartSecond {
     HeartSecond { beats: Vec::new(), rate_bpm, quality: rate_bpm.map(drop) }
 }

@@ -1,7 +1,6 @@
 //! The few figures of a recording that lists and trends show.
 
 use super::Findings;
-use crate::check::possible;
 use crate::dsp::median_of;
 use crate::hrv;
 use crate::motion::{Body, Totals};
@@ -38,6 +37,8 @@ pub struct DayFigures {
     pub resting_bpm: Option<f32>,
     /// The median of the RMSSDs of the calmer half of the five-minute stretches without steps.
     pub rmssd_ms: Option<f32>,
+    /// That RMSSD is of an optical pulse, which varies more than the heart does.
+    pub rmssd_optical: bool,
     pub steps: Option<u32>,
     /// For how long something that counts steps was worn.
     pub motion_worn_s: u32,
@@ -88,7 +89,8 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
     };
     let spot = |signal: Signal, vital: Vital, column: usize| {
         let spots = findings.spots.iter().filter(|spot| spot.signal == signal && span.contains(spot.t_s));
-        let sound = spots.filter(|spot| possible(vital).contains(&spot.values[0].into()));
+        let sound =
+            spots.filter(|spot| vital.amount(&spot.values.map(f64::from)).is_some_and(|it| vital.screen(it).is_ok()));
         median_of(sound.map(|spot| spot.values[column]))
     };
     let pressure_mmhg = |column| spot(Signal::BloodPressure, Vital::BloodPressure, column);
@@ -98,6 +100,7 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
         heart_s: findings.heart_bpm.values_in(span).count() as u32,
         resting_bpm: calm.iter().map(|&(_, bpm)| bpm).reduce(f32::min),
         rmssd_ms: median_of(calm.iter().filter(|&&(_, bpm)| bpm <= middle_bpm).filter_map(rmssd_ms)),
+        rmssd_optical: findings.beats_optical,
         steps: motion.steps,
         motion_worn_s: motion.counted_s,
         spo2_percent: findings.spo2_percent.median_in(span).filter(|_| !findings.spo2_uncalibrated),

@@ -2,13 +2,13 @@
 
 use super::beat_shape::{Shape, Tachogram};
 use super::{EPOCH_S, mean};
+use crate::heart::POSSIBLE_BPM;
 use crate::motion::is_worn;
 use crate::{Beat, Spot, Tick, hrv};
 use tactus_record::{Signal, Site};
 
 /// Fewer seconds of a signal than this do not stand for an epoch.
 const ENOUGH_S: u32 = 15;
-const POSSIBLE_BPM: std::ops::RangeInclusive<f32> = 20.0..=250.0;
 /// No labelled sleeper went 90 min without a count.
 const SILENT_S: u32 = 2 * 3600;
 
@@ -53,7 +53,7 @@ impl Gatherer {
         self.beats.extend(&tick.beats);
         if let Some(beat) = tick.beats.last() {
             let source = tick.sources.iter().find(|source| source.second.beats.contains(beat));
-            self.has_optical_beats |= source.is_some_and(|it| !matches!(it.signal, Signal::Ecg | Signal::BeatInterval));
+            self.has_optical_beats |= source.is_some_and(|it| !it.signal.is_electrical());
         }
         for spot in &tick.spots {
             match spot.signal {

@@ -120,7 +120,7 @@ fn site_of(column: &Column, columns: &[Column]) -> Site {
     let mut named = columns.iter().filter(|other| other.signal().is_some()).map(|other| other.name.site);
     let only =
         named.find(|site| *site != Site::Unknown).filter(|first| named.all(|s| s == *first || s == Site::Unknown));
-    let is_electrical = matches!(column.signal(), Some(Signal::Ecg | Signal::BeatInterval));
+    let is_electrical = column.signal().is_some_and(Signal::is_electrical);
     match only {
         Some(site) if column.name.site == Site::Unknown && (site == Site::Chest || !is_electrical) => site,
         _ => column.name.site,
