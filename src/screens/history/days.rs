@@ -10,6 +10,9 @@ use tactus_store::{findings, zone};
 /// A baseline looks back this far, and needs this many days with a value.
 pub(super) const BASELINE_DAYS: i32 = 28;
 const LEAST_BASELINE_DAYS: usize = 7;
+/// A recording with less than this share of the longest one's time, such as a night's minutes before midnight, does
+/// not give the day's HRV.
+const LEAST_HRV_SHARE: f64 = 0.25;
 
 pub(super) type Days = BTreeMap<Date, DayFigures>;
 
@@ -19,8 +22,10 @@ fn parts(entry: &Entry) -> &[DayFigures] {
 
 /// `entries` come oldest first.
 pub(super) async fn of(entries: &[Entry]) -> Days {
+    let mut by_date: BTreeMap<Date, Vec<&DayFigures>> = BTreeMap::new();
+    entries.iter().flat_map(parts).for_each(|part| by_date.entry(part.date).or_default().push(part));
     let mut days = Days::new();
-    entries.iter().flat_map(parts).for_each(|part| add_readings(days.entry(part.date).or_default(), part));
+    days.extend(by_date.into_iter().map(|(date, parts)| (date, readings(&parts))));
     for group in overlapping_step_counts(entries) {
         match group[..] {
             [alone] => {
@@ -32,17 +37,24 @@ pub(super) async fn of(entries: &[Entry]) -> Days {
     days
 }
 
-fn add_readings(day: &mut DayFigures, part: &DayFigures) {
-    // HRV comes from the recording with the calmest heart, so that days are compared at rest.
-    let is_calmer = part.resting_bpm.is_some_and(|bpm| day.resting_bpm.is_none_or(|known| bpm < known));
-    if part.rmssd_ms.is_some() && (is_calmer || day.rmssd_ms.is_none()) {
-        (day.rmssd_ms, day.rmssd_optical) = (part.rmssd_ms, part.rmssd_optical);
+/// Everything but steps. `parts` come oldest first.
+fn readings(parts: &[&DayFigures]) -> DayFigures {
+    let with_hrv = || parts.iter().filter(|part| part.rmssd_ms.is_some());
+    let least_s = LEAST_HRV_SHARE * f64::from(with_hrv().map(|part| part.heart_s).max().unwrap_or(0));
+    // The calmest heart, so that days are compared at rest.
+    let bpm = |part: &DayFigures| part.resting_bpm.unwrap_or(f32::MAX);
+    let calmest = with_hrv().filter(|part| f64::from(part.heart_s) >= least_s).min_by(|a, b| bpm(a).total_cmp(&bpm(b)));
+    let newest_first = || parts.iter().rev();
+    DayFigures {
+        resting_bpm: parts.iter().filter_map(|part| part.resting_bpm).reduce(f32::min),
+        rmssd_ms: calmest.and_then(|part| part.rmssd_ms),
+        rmssd_optical: calmest.is_some_and(|part| part.rmssd_optical),
+        spo2_percent: newest_first().find_map(|part| part.spo2_percent),
+        body_temperature_c: newest_first().find_map(|part| part.body_temperature_c),
+        skin_temperature_c: newest_first().find_map(|part| part.skin_temperature_c),
+        pressure_mmhg: newest_first().find_map(|part| part.pressure_mmhg),
+        ..DayFigures::default()
     }
-    day.resting_bpm = if is_calmer { part.resting_bpm } else { day.resting_bpm };
-    day.spo2_percent = part.spo2_percent.or(day.spo2_percent);
-    day.body_temperature_c = part.body_temperature_c.or(day.body_temperature_c);
-    day.skin_temperature_c = part.skin_temperature_c.or(day.skin_temperature_c);
-    day.pressure_mmhg = part.pressure_mmhg.or(day.pressure_mmhg);
 }
 
 fn add_steps(days: &mut Days, date: Date, steps: Option<u32>, worn_s: u32) {
@@ -127,6 +139,25 @@ mod tests {
         let days: Days = (0..8).map(day).collect();
         assert_eq!(usual_rmssd_ms(&days, Date(6)), None);
         assert_eq!(usual_rmssd_ms(&days, Date(7)).unwrap().map(f64::round), [40.0; 2]);
+    }
+
+    #[test]
+    fn a_days_hrv_is_from_its_calmest_recording_that_is_not_a_scrap() {
+        let part = |minutes: u32, resting_bpm, rmssd_ms| DayFigures {
+            heart_s: 60 * minutes,
+            resting_bpm: Some(resting_bpm),
+            rmssd_ms,
+            ..DayFigures::default()
+        };
+        let [night, daytime, bedtime, watch] = [
+            part(400, 55.0, Some(52.0)),
+            part(700, 64.0, Some(30.0)),
+            part(25, 54.0, Some(37.0)),
+            part(1440, 56.0, None),
+        ];
+        let day = readings(&[&night, &daytime, &bedtime]);
+        assert_eq!((day.resting_bpm, day.rmssd_ms), (Some(54.0), Some(52.0)));
+        assert_eq!(readings(&[&watch, &bedtime]).rmssd_ms, Some(37.0));
     }
 
     #[test]
