@@ -50,6 +50,10 @@ test("a picked file opens, once, and every export of it opens again", async (t) 
   await page.getByRole("alert").getByText("No rows of numbers").waitFor();
   await assertAccessible(page, "files-report");
   await page.getByRole("list", { name: "Recordings" }).getByText("Undated").waitFor();
+  await page.getByRole("region", { name: "Opened files" }).getByRole("link").first().click();
+  await page.getByRole("region", { name: "Opened files" }).waitFor({ state: "detached" });
+  await page.goBack();
+  await heading(page, "Opened 4 of 5 recordings");
   const dated = (await storedEntries(page)).filter((entry) => !entry.undated);
   assert.deepEqual(dated.map((entry) => [entry.start, entry.duration_s.toFixed(3)]), Array(4).fill([first.start, "30.000"]));
 });

@@ -15,6 +15,10 @@ global!(
     fn files() -> StoredValue<Vec<Blob>, LocalStorage> = StoredValue::new_local(Vec::new())
 );
 global!(pub(super) fn outcomes() -> RwSignal<Vec<Imported>> = RwSignal::default());
+global!(
+    /// The screen that was showing when the import ended. Its report stays there, and Back returns to it.
+    fn reported_at() -> RwSignal<Vec<String>> = RwSignal::default()
+);
 
 pub(crate) fn open(picked: Vec<File>) {
     let label = match &picked[..] {
@@ -53,6 +57,7 @@ pub(super) fn run(label: String, answered: Vec<(usize, Answers)>) {
                 all.clear();
             }
         }
+        reported_at().set(route().read_untracked().segments.clone());
         outcomes().set(all);
         Ok(())
     });
@@ -68,7 +73,7 @@ pub(super) fn status() -> AnyView {
         match unclear {
             _ if all.is_empty() || task().is_running() => ().into_any(),
             Some((outcome, asked)) => untrack(|| question::dialog(outcome, asked, &all)),
-            None => report(all),
+            None => (route().read().segments == reported_at().get()).then(|| report(all)).into_any(),
         }
     };
     view! { {task().view()}{ui::live(body)} }.into_any()

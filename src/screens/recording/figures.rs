@@ -38,7 +38,8 @@ pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     let measured = series.into_iter().filter(|(_, series, ..)| !series.0.is_empty());
     let mut stats: Vec<_> = measured
         .map(|(label, series, unit, caveat, ink)| {
-            ui::stat(label, typical(series, whole), unit, &format!("{caveat}{}", range(series, whole)), ink)
+            let detail = format!("{caveat}{}", range(series, whole));
+            ui::stat(label, typical(series, whole), unit, detail.trim_end_matches(". "), ink)
         })
         .collect();
     if findings.beat_channel.is_some() {

@@ -8,8 +8,8 @@ use crate::state::load;
 use crate::ui::{Bar, bars};
 use crate::{format, library, router, ui};
 use leptos::prelude::*;
-use tactus_analysis::sleep::alarm::Ring;
-use tactus_analysis::sleep::{Period, Sleep, Stage};
+use tactus_analysis::sleep::alarm::{Cause, Ring};
+use tactus_analysis::sleep::{EPOCH_S, Period, Sleep, Stage, StagedEpoch};
 use tactus_record::{Origin, Reason, Recording, RecordingId, Signal, Span};
 use tactus_store::entries::{self, Entry, State};
 use tactus_store::findings;
@@ -73,6 +73,17 @@ fn ring_of(night: &Night, notes: &Notes) -> Option<Ring> {
     notes.demo_ring.or_else(|| rings::ending(entry.start, period.span).filter(|_| is_own))
 }
 
+/// Owns up when the chart beneath disagrees with the stage that the alarm went by.
+fn revision(cause: Cause, rang_s: f64, epochs: &[StagedEpoch]) -> Option<&'static str> {
+    let last_seen = epochs.iter().rfind(|epoch| epoch.t_s + EPOCH_S <= rang_s + 1.0);
+    let is_early = matches!(cause, Cause::LightSleep | Cause::Waking);
+    match last_seen.filter(|epoch| is_early && rang_s - epoch.t_s < 4.0 * EPOCH_S)?.stage? {
+        Stage::Rem => Some(" Judged with the whole night, that moment looks more like REM."),
+        Stage::Deep => Some(" Judged with the whole night, that moment looks more like deep sleep."),
+        _ => None,
+    }
+}
+
 fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, notes, .. }: &Contents) -> AnyView {
     let Night { entry, period } = night;
     let epochs = sleep.epochs(period.span, &notes.corrections);
@@ -91,12 +102,13 @@ fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, no
     ]);
     let ring = ring_of(night, notes);
     let why = ring.map(|ring| rings::explain(ring, &|time| format::clock_in(entry, time.since_s(entry.start))));
+    let hindsight = ring.and_then(|ring| revision(ring.cause, ring.at.since_s(entry.start), &epochs));
     let alarm_s = ring.map(|ring| ring.at.since_s(entry.start)).filter(|&t_s| t_s < period.span.end_s + 120.0);
     let time = Axis::timeline(recording, Span::new(period.span.start_s, period.span.end_s + 180.0));
     view! {
         {dateline(night)}
         {period.doubtful.then(|| correct::confirmation(night))}
-        {why.map(|why| ui::notice("info", view! { <p><b>"Alarm. "</b>{why}</p> }))}
+        {why.map(|why| ui::notice("info", view! { <p><b>"Alarm. "</b>{why}{hindsight}</p> }))}
         <div class="card stats sleep-figures">{figures}</div>
         {ui::card("Through the night", hypnogram::charts(&epochs, &time, alarm_s))}
         <div class="columns flow">
