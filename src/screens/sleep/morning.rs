@@ -9,7 +9,7 @@ use crate::ui::{Bar, bars};
 use crate::{format, library, router, ui};
 use leptos::prelude::*;
 use tactus_analysis::sleep::alarm::{Cause, Ring};
-use tactus_analysis::sleep::{EPOCH_S, Period, Sleep, Stage, StagedEpoch};
+use tactus_analysis::sleep::{EPOCH_S, Period, Sleep, Stage};
 use tactus_record::{Origin, Reason, Recording, RecordingId, Signal, Span};
 use tactus_store::entries::{self, Entry, State};
 use tactus_store::findings;
@@ -74,10 +74,10 @@ fn ring_of(night: &Night, notes: &Notes) -> Option<Ring> {
 }
 
 /// Owns up when the chart beneath disagrees with the stage that the alarm went by.
-fn revision(cause: Cause, rang_s: f64, epochs: &[StagedEpoch]) -> Option<&'static str> {
-    let last_seen = epochs.iter().rfind(|epoch| epoch.t_s + EPOCH_S <= rang_s + 1.0);
+fn revision(cause: Cause, rang_s: f64, stages: impl Iterator<Item = (f64, Option<Stage>)>) -> Option<&'static str> {
+    let last_seen = stages.take_while(|(t_s, _)| t_s + EPOCH_S <= rang_s + 1.0).last();
     let is_early = matches!(cause, Cause::LightSleep | Cause::Waking);
-    match last_seen.filter(|epoch| is_early && rang_s - epoch.t_s < 4.0 * EPOCH_S)?.stage? {
+    match last_seen.filter(|(t_s, _)| is_early && rang_s - t_s < 4.0 * EPOCH_S)?.1? {
         Stage::Rem => Some(" Judged with the whole night, that moment looks more like REM."),
         Stage::Deep => Some(" Judged with the whole night, that moment looks more like deep sleep."),
         _ => None,
@@ -102,7 +102,8 @@ fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, no
     ]);
     let ring = ring_of(night, notes);
     let why = ring.map(|ring| rings::explain(ring, &|time| format::clock_in(entry, time.since_s(entry.start))));
-    let hindsight = ring.and_then(|ring| revision(ring.cause, ring.at.since_s(entry.start), &epochs));
+    let stages = epochs.iter().map(|epoch| (epoch.t_s, epoch.stage));
+    let hindsight = ring.and_then(|ring| revision(ring.cause, ring.at.since_s(entry.start), stages));
     let alarm_s = ring.map(|ring| ring.at.since_s(entry.start)).filter(|&t_s| t_s < period.span.end_s + 120.0);
     let time = Axis::timeline(recording, Span::new(period.span.start_s, period.span.end_s + 180.0));
     view! {
@@ -194,4 +195,15 @@ pub(crate) fn panel(opened: Opened) -> AnyView {
         };
         Some(view! { <section class="card wide"><h2>"Sleep"</h2>{found}<div class="row">{add}{undo}</div></section> })
     })
+}
+
+#[test]
+fn only_an_early_ring_in_a_stage_since_revised_is_owned_up_to() {
+    let stages = [(0.0, Some(Stage::Rem)), (30.0, Some(Stage::Light)), (60.0, Some(Stage::Deep))];
+    let is_revised = |cause, rang_s| revision(cause, rang_s, stages.into_iter()).is_some();
+    assert_eq!(
+        [35.0, 65.0, 95.0, 600.0].map(|rang_s| is_revised(Cause::LightSleep, rang_s)),
+        [true, false, true, false]
+    );
+    assert!(!is_revised(Cause::NoGoodMoment, 35.0));
 }
