@@ -44,17 +44,17 @@ pub(super) fn screen(study: Coordinated) -> AnyView {
     let cards = move || {
         let [first, last] = ends(first.get());
         ui::loaded(invited(study, first, last), move |all| {
-            ui::group("study-cards", all.iter().map(|invited| card(study, invited)).collect())
+            let title = study.run().terms.title;
+            ui::group("study-cards", all.iter().map(|invited| card(&title, invited)).collect())
         })
     };
     ui::sub_page(&back, "Cards to print", vec![ui::group("stack", controls), ui::live(cards)])
 }
 
-fn card(study: Coordinated, invited: &Invited) -> AnyView {
-    let terms = study.run().terms;
+fn card(title: &str, invited: &Invited) -> AnyView {
     view! {
         <div class="card">
-            <p><b>{invited.code.to_string()}</b>" "{terms.title}</p>
+            <p><b>{invited.code.to_string()}</b>" "{title.to_owned()}</p>
             {qr(invited)}
             <small>"Scan with your phone's camera, and open in Chrome. Keep it private."</small>
         </div>

@@ -87,13 +87,14 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
         let place = |t_s: f64| findings.beats.partition_point(|beat| beat.t_s < t_s);
         hrv::rmssd_ms(&findings.beats[place(stretch.start_s)..place(stretch.end_s)]).ok().map(|ms| ms as f32)
     };
-    let spot = |signal: Signal, vital: Vital, column: usize| {
+    let spot = |signal: Signal, column: usize| {
+        let vital = Vital::read_from(signal)?;
         let spots = findings.spots.iter().filter(|spot| spot.signal == signal && span.contains(spot.t_s));
         let sound =
             spots.filter(|spot| vital.amount(&spot.values.map(f64::from)).is_some_and(|it| vital.screen(it).is_ok()));
         median_of(sound.map(|spot| spot.values[column]))
     };
-    let pressure_mmhg = |column| spot(Signal::BloodPressure, Vital::BloodPressure, column);
+    let pressure_mmhg = |column| spot(Signal::BloodPressure, column);
     let motion = steps_in(span);
     DayFigures {
         date,
@@ -104,8 +105,8 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
         steps: motion.steps,
         motion_worn_s: motion.counted_s,
         spo2_percent: findings.spo2_percent.median_in(span).filter(|_| !findings.spo2_uncalibrated),
-        body_temperature_c: spot(Signal::BodyTemperature, Vital::BodyTemperature, 0),
-        skin_temperature_c: spot(Signal::SkinTemperature, Vital::SkinTemperature, 0),
+        body_temperature_c: spot(Signal::BodyTemperature, 0),
+        skin_temperature_c: spot(Signal::SkinTemperature, 0),
         pressure_mmhg: pressure_mmhg(0).zip(pressure_mmhg(1)).map(Into::into),
     }
 }
