@@ -7,8 +7,12 @@
 #[doc(hidden)]
 pub mod breathing;
 pub mod check;
+pub mod danger;
 pub mod ecg;
+pub mod holter;
 pub mod hrv;
+#[doc(hidden)]
+pub mod model;
 pub mod motion;
 pub mod pipeline;
 pub mod ppg;

@@ -1,5 +1,6 @@
 //! One second of a recording across all its devices: the input of the analysers that combine them.
 
+use crate::danger::Warning;
 use crate::motion::SensorSecond;
 use crate::{Beat, HeartSecond};
 use tactus_record::{ChannelId, DeviceId, Reading, Signal, Site};
@@ -14,6 +15,8 @@ pub struct Tick {
     pub heart_bpm: Reading<f32>,
     /// Beats that became final in this second, from the best current source of beats. They always increase.
     pub beats: Vec<Beat>,
+    /// The rhythm of that source is irregular now, so its intervals say nothing about breathing, rest or sleep.
+    pub irregular: bool,
     pub sources: Vec<HeartSource>,
     /// One for each accelerometer that had samples in this second.
     pub motion: Vec<(DeviceId, SensorSecond)>,
@@ -25,7 +28,8 @@ impl Tick {
     /// A second with a heart rate, or a reason for none, and nothing else.
     #[doc(hidden)]
     pub fn empty(t_s: f64, heart_bpm: Reading<f32>) -> Self {
-        Self { t_s, heart_bpm, beats: Vec::new(), sources: Vec::new(), motion: Vec::new(), spots: Vec::new() }
+        let (beats, sources, motion, spots) = Default::default();
+        Self { t_s, heart_bpm, beats, irregular: false, sources, motion, spots }
     }
 }
 
@@ -37,6 +41,18 @@ pub struct HeartSource {
     pub channel: ChannelId,
     pub signal: Signal,
     pub second: HeartSecond,
+    /// Its recent beats were uneven without a pattern.
+    pub irregular: bool,
+    /// Only an ECG gives one.
+    pub warning: Option<Warning>,
+    /// There is a warning, or the signal looks as if there will be.
+    pub(crate) doubtful: bool,
+}
+
+impl HeartSource {
+    pub(crate) fn new(device: DeviceId, channel: ChannelId, signal: Signal, second: HeartSecond) -> Self {
+        Self { device, channel, signal, second, irregular: false, warning: None, doubtful: false }
+    }
 }
 
 /// One reading of a signal that is not a wave, in the signal's unit.

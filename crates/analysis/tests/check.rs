@@ -64,6 +64,11 @@ impl Case {
         self.report().news2
     }
 
+    /// Why there is no total.
+    fn needs(&self) -> String {
+        self.news2().unwrap_err().split(" So far").next().unwrap().into()
+    }
+
     fn shown(&self, vital: Vital) -> String {
         self.report().observation(vital).unwrap().text()
     }
@@ -125,13 +130,32 @@ fn news2_gives_the_response_for_each_total_and_for_a_single_three() {
 
 #[test]
 fn news2_has_no_total_while_anything_is_missing() {
-    let needs = |what: &str| Err(format!("No total. It needs: {what}."));
-    assert_eq!(Case::usual().without(Vital::BreathingRate).news2(), needs("breathing rate"));
-    assert_eq!(Case::usual().without(Vital::Spo2).without(Vital::BloodPressure).news2(), needs("SpO2, blood pressure"));
+    let needs = |what: &str| format!("No total. It needs: {what}.");
+    assert_eq!(Case::usual().without(Vital::BreathingRate).needs(), needs("breathing rate"));
+    assert_eq!(Case::usual().without(Vital::Spo2).without(Vital::BloodPressure).needs(), needs("SpO2, blood pressure"));
     let mut case = Case::usual();
     (case.bedside.on_oxygen, case.bedside.consciousness, case.findings.rhythm) =
         (None, None, Some(Verdict::Unreadable));
-    assert_eq!(case.news2(), needs("air or oxygen, heart rate, consciousness"));
+    assert_eq!(case.needs(), needs("air or oxygen, heart rate, consciousness"));
+}
+
+#[test]
+fn without_a_total_all_that_is_known_is_still_handed_over() {
+    let mut case = Case::usual().without(Vital::BloodPressure).without(Vital::BodyTemperature);
+    (case.bedside.on_oxygen, case.bedside.consciousness) = (Some(true), Some(Consciousness::Confused));
+    let expected = "No total. It needs: blood pressure, body temperature. Already at least: Medium: urgent review. \
+        So far: Breathing 16 /min: 0; SpO2 (scale 1) 98 %: 0; On oxygen: 2; Pulse 70 bpm: 0; New confusion: 3.";
+    assert_eq!(case.news2().unwrap_err(), expected);
+    let fast = Case::new(Signal::Ecg, 140.0).without(Vital::Spo2).news2().unwrap_err();
+    assert!(fast.contains("A single score of 3: urgent review") && fast.contains("Pulse 140 bpm: 3"), "{fast}");
+    assert!(!Case::usual().without(Vital::Spo2).news2().unwrap_err().contains("Low"));
+}
+
+#[test]
+fn an_irregular_check_has_no_breathing_estimate() {
+    let mut case = Case::usual().without(Vital::BreathingRate);
+    (case.findings.breaths_per_min, case.findings.rhythm) = (Series(vec![Ok(34.0)]), Some(Verdict::Irregular));
+    assert_eq!(case.shown(Vital::BreathingRate), "The rhythm is irregular");
 }
 
 #[test]
@@ -142,7 +166,8 @@ fn skin_temperature_and_uncalibrated_spo2_are_shown_but_never_scored() {
     case.recording.channels.push(Channel::new(ChannelId(1), device, Signal::Red));
     (case.findings.spo2_percent, case.findings.spo2_uncalibrated) = (Series(vec![Ok(97.0); 30]), true);
     assert_eq!([case.shown(Vital::SkinTemperature), case.shown(Vital::Spo2)], ["36.5 °C", "97 %"]);
-    assert_eq!(case.news2().unwrap_err(), "No total. It needs: SpO2 from a calibrated oximeter, body temperature.");
+    assert!(case.report().observations.iter().any(|found| found.quality.contains("can miss a low value")));
+    assert_eq!(case.needs(), "No total. It needs: SpO2 from a calibrated oximeter, body temperature.");
 
     for (signal, value) in [(Signal::Spo2, 94.0), (Signal::BodyTemperature, 37.0)] {
         case.bedside.add(Taken::from_device(signal, &[value], case.recording.start, "Spot").unwrap());
@@ -154,7 +179,7 @@ fn skin_temperature_and_uncalibrated_spo2_are_shown_but_never_scored() {
 fn an_estimated_breathing_rate_counts_only_while_that_very_value_is_confirmed() {
     let mut case = Case::usual().without(Vital::BreathingRate);
     case.findings.breaths_per_min = Series(vec![Err(Reason::Settling), Ok(21.8)]);
-    assert_eq!(case.news2().unwrap_err(), "No total. It needs: a confirmed breathing rate.");
+    assert_eq!(case.needs(), "No total. It needs: a confirmed breathing rate.");
     case.bedside.confirmed_breaths_per_min = Some(22.0);
     assert_eq!(case.news2().unwrap().total, 2);
     case.findings.breaths_per_min = Series(vec![Ok(14.0)]);
@@ -165,7 +190,7 @@ fn an_estimated_breathing_rate_counts_only_while_that_very_value_is_confirmed() 
 fn news2_starts_on_the_sixteenth_birthday() {
     let mut case = Case::usual();
     case.person.birth_date = Some(Date::new(2010, 6, 16));
-    assert_eq!(case.news2().unwrap_err(), "No total. It is not for people under 16.");
+    assert_eq!(case.news2().unwrap_err(), "No total. It is not for people under 16. On air. Alert.");
     case.person.birth_date = Some(Date::new(2010, 6, 15));
     assert_eq!(case.news2().unwrap().total, 0);
 }

@@ -150,6 +150,33 @@ fn tall_t_waves_and_pacing_do_not_double_the_rate() {
 }
 
 #[test]
+fn pacing_spikes_are_not_beats_whether_or_not_the_heart_follows_them() {
+    let spike = |since_s: f64| 3.0 * (-0.5 * (since_s / 0.002).powi(2)).exp();
+    for rate_hz in [250.0, 360.0, 500.0] {
+        let ecg = Ecg::steady(rate_hz, 70.0, NORMAL);
+        let ahead = |t_s: f64| ecg.beats_s.iter().map(|beat_s| spike(t_s - beat_s + 0.25)).sum::<f64>();
+        ecg.changed(0.0, 60.0, |t_s, value| value + ahead(t_s)).analyse().assert_rate(6, 70.0, "atrial pacing");
+
+        let ignored = |t_s: f64, value: f64| value + spike(t_s % 0.95 - 0.5);
+        let racing = Ecg::steady(rate_hz, 150.0, VENTRICULAR).changed(0.0, 60.0, ignored).analyse();
+        let rates_bpm: Vec<f32> = racing.seconds.iter().filter_map(|second| second.rate_bpm.ok()).collect();
+        assert!(rates_bpm.len() > 30 && rates_bpm.iter().all(|bpm| (125.0..165.0).contains(bpm)), "{rates_bpm:?}");
+
+        let stopped = ecg.changed(20.0, 60.0, |t_s, _| ignored(t_s, 0.02 * (t_s * t_s).sin())).analyse();
+        assert_eq!(stopped.beats_within(20.5, 60.0), [], "spikes alone at {rate_hz} Hz");
+    }
+}
+
+#[test]
+fn a_jolt_that_passes_for_the_first_beat_does_not_hide_the_real_ones() {
+    let mut rng = Rng::with_seed(2);
+    let ecg = Ecg::steady(250.0, 70.0, &[(0.0, 0.035, 0.5), (0.25, 0.06, -0.1)]);
+    let jolt = |t_s: f64| 8.0 * (-0.5 * ((t_s - 0.8) / 0.015).powi(2)).exp();
+    let outcome = ecg.changed(0.0, 60.0, |t_s, value| value + jolt(t_s) + 0.25 * (rng.f64() - 0.5)).analyse();
+    assert!(outcome.beats_within(5.0, 60.0).len() >= 55, "{:?}", outcome.times_s());
+}
+
+#[test]
 fn mains_hum_larger_than_the_beats_changes_nothing() {
     for (rate_hz, mains_hz) in [(130.0, 50.0), (130.0, 60.0), (250.0, 50.0), (360.0, 60.0), (1000.0, 49.8)] {
         let ecg = Ecg::steady(rate_hz, 70.0, NORMAL)

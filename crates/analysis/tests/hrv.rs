@@ -66,7 +66,7 @@ fn deep_breathing_is_kept_and_an_irregular_rhythm_is_withheld() {
     let deep = hrv::analyse(&beats(200, |_, t_s| 1000.0 + 220.0 * (TAU * 0.1 * t_s).sin())).unwrap();
     assert_eq!(deep.excluded_percent, 0.0);
     let mut random = fastrand::Rng::with_seed(1);
-    assert_eq!(hrv::analyse(&beats(300, |_, _| 400.0 + 600.0 * random.f64())), Err(Reason::TooManyExcluded));
+    assert_eq!(hrv::analyse(&beats(300, |_, _| 400.0 + 600.0 * random.f64())), Err(Reason::Irregular));
     assert_eq!(hrv::analyse(&beats(100, |index, _| [550.0, 1100.0][index % 2])), Err(Reason::TooManyExcluded));
 }
 

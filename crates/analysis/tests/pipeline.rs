@@ -1,6 +1,6 @@
 //! Whole recordings of reported values: which source is believed, what is refused, and the figures of a day.
 
-use tactus_analysis::pipeline::{Analysis, Findings, LONGEST_S, Pipeline, Settings, Summary};
+use tactus_analysis::pipeline::{Analysis, Findings, LONGEST_S, Output, Pipeline, Second, Settings, Summary};
 use tactus_analysis::rhythm::Verdict;
 use tactus_record::{Channel, ChannelId, Chunk, Date, DeviceId, Edits, Item, Reason, Signal, Span, Timing, WallTime};
 
@@ -48,6 +48,32 @@ fn beats_only_increase_when_their_source_changes_and_no_interval_spans_the_chang
     assert_eq!(findings.beats[1..].iter().filter(|beat| !beat.joined).count(), 2);
     assert_eq!(findings.beat_channel, Some(ChannelId(1)));
     assert!((findings.hrv.unwrap().rmssd_ms - 20.0).abs() < 1e-6);
+}
+
+#[test]
+fn an_irregular_rhythm_gives_no_hrv_and_no_breathing_rate_live_or_afterwards() {
+    // Breathing still shows in it, so only the rhythm can be the reason.
+    let scatter = |index: usize| fastrand::Rng::with_seed(index as u64).f64() - 0.5;
+    let ms = |index: usize| {
+        let breath = (index as f64 * 1.2).sin();
+        if (300..600).contains(&index) { 750.0 + 40.0 * breath + 360.0 * scatter(index) } else { 750.0 + 40.0 * breath }
+    };
+    let channels = [(Signal::BeatInterval, intervals(675.0, ms))];
+    let (mut pipeline, mut seconds) = (Pipeline::new(Settings::default()), Vec::new());
+    let mut keep =
+        |output: Output| seconds.extend(if let Output::Second(second) = output { Some(second) } else { None });
+    items(&channels).iter().for_each(|item| pipeline.push(item, &mut keep));
+    pipeline.finish(&mut keep);
+    let said = |second: &Second| (second.tick.irregular, second.vitals.breaths_per_min.value.err());
+    assert!(seconds[262..450].iter().all(|second| said(second) == (true, Some(Reason::Irregular))));
+    assert!(seconds[90..225].iter().chain(&seconds[620..]).all(|second| said(second) == (false, None)));
+
+    let findings = analyse(&channels);
+    assert_eq!(findings.hrv, Err(Reason::Irregular));
+    assert_eq!(findings.breaths_per_min.values_in(Span::new(235.0, 445.0)).count(), 0);
+    assert!(findings.irregular_percent.is_some_and(|percent| (percent - 33.3).abs() < 3.0));
+    assert_eq!(tactus_analysis::hrv::rmssd_ms(&findings.beats[400..480]), Err(Reason::Irregular));
+    assert!(tactus_analysis::hrv::rmssd_ms(&findings.beats[100..180]).is_ok());
 }
 
 #[test]
@@ -138,4 +164,15 @@ fn a_days_hrv_says_whether_it_is_optical() {
         (day.rmssd_ms.map(f32::round), day.rmssd_optical)
     };
     assert_eq!([Signal::BeatInterval, Signal::PulseInterval].map(day), [(Some(20.0), false), (Some(20.0), true)]);
+}
+
+#[test]
+fn a_night_across_midnight_has_one_hrv_and_one_resting_rate_on_the_day_that_it_ends() {
+    let ms = |index: usize| 1000.0 + (10.0 + index as f64 / 600.0) * (index as f64 * 1.4).sin();
+    let findings = analyse(&[(Signal::BeatInterval, intervals(5.0 * 3600.0, ms))]);
+    let summary = Summary::new(&findings, Date(20_000).start(&|_| 0).plus_s(-3600.0), &|_| 0);
+    let [night] = &summary.sleep[..] else { panic!("{:?}", summary.sleep) };
+    assert!(night.is_night() && night.rmssd_ms.is_some() && night.resting_bpm.is_some(), "{night:?}");
+    let figures: Vec<_> = summary.days.iter().map(|day| (day.rmssd_ms, day.resting_bpm)).collect();
+    assert_eq!(figures, [(None, None), (night.rmssd_ms, night.resting_bpm)]);
 }

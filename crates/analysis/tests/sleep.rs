@@ -4,7 +4,7 @@ use fastrand::Rng;
 use tactus_analysis::motion::SensorSecond;
 use tactus_analysis::sleep::{LiveEpoch, Mark, Period, Sleep, SleepLog, Stage, Stager, regularity};
 use tactus_analysis::{Beat, Tick};
-use tactus_record::{DeviceId, Reason, Site, Span};
+use tactus_record::{DeviceId, Note, Reason, Site, Span};
 
 const HOUR_S: f64 = 3600.0;
 
@@ -14,6 +14,11 @@ enum Doing {
     About,
     OnTable,
     OutOfRange,
+    /// Asleep, with a rate that leaps from one epoch to the next as a poor sensor's or severe apnoea's does.
+    Tossing,
+    AfterSport,
+    /// Asleep in an irregular rhythm.
+    Fibrillating,
 }
 use Doing::*;
 
@@ -37,11 +42,15 @@ fn ticks(script: &[(Doing, f64)], sensor: Sensor) -> Vec<Tick> {
                 Sleeping if epoch % 180 > 140 => (58.0 + 6.0 * rng.f32(), false),
                 Sleeping => (55.0 + rng.f32(), false),
                 About => (70.0 + 16.0 * rng.f32(), rng.f32() < 0.8),
+                Tossing => (62.0 + 18.0 * rng.f32(), epoch % 12 == 0),
+                AfterSport => (108.0 + 2.0 * rng.f32(), false),
+                Fibrillating => (66.0 + 10.0 * rng.f32(), epoch % 50 == 49),
                 OnTable | OutOfRange => (0.0, false),
             };
             for second in 0..30 {
                 let has_heart = bpm > 0.0 && sensor != Sensor::Motion;
                 let mut tick = Tick::empty(ticks.len() as f64 + 1.0, has_heart.then_some(bpm).ok_or(Reason::NoData));
+                tick.irregular = has_heart && doing == Fibrillating;
                 while has_heart && sensor == Sensor::Beats && beat_s < tick.t_s {
                     tick.beats.push(Beat::at(beat_s));
                     beat_s = beat_s.max(tick.t_s - 1.0) + 60.0 / f64::from(bpm) + 0.03 * (1.5 * beat_s).sin();
@@ -106,6 +115,93 @@ fn a_day_awake_is_not_sleep() {
 fn a_short_rest_seen_by_the_heart_alone_is_doubtful() {
     assert!(periods(&[(Sleeping, 1.5)], Sensor::Rate)[0].doubtful);
     assert!(!periods(&[(Sleeping, 1.5)], Sensor::Watch)[0].doubtful);
+}
+
+#[test]
+fn a_restless_night_loses_certainty_and_not_its_sleep() {
+    for sensor in [Sensor::Rate, Sensor::Beats] {
+        let [night] = &periods(&[(Tossing, 7.0)], sensor)[..] else { panic!("one night") };
+        assert!(night.doubtful && night.asleep_s > 3.0 * HOUR_S, "{night:?}");
+    }
+}
+
+#[test]
+fn certainty_falls_by_steps_as_the_heart_gets_faster() {
+    let certainty = |more_bpm: f32| {
+        let mut ticks = ticks(&[(Sleeping, 5.0)], Sensor::Rate);
+        ticks.iter_mut().for_each(|tick| tick.heart_bpm = tick.heart_bpm.map(|bpm| bpm + more_bpm));
+        morning(&ticks).unwrap().periods().first().map(|night| !night.doubtful)
+    };
+    assert_eq!([0.0, 28.0, 40.0, 50.0, 62.0].map(certainty), [Some(true), Some(true), Some(false), Some(false), None]);
+}
+
+#[test]
+fn neither_hours_after_sport_nor_half_an_hour_of_heart_are_sleep() {
+    for sensor in [Sensor::Rate, Sensor::Beats] {
+        let ticks = ticks(&[(AfterSport, 3.0)], sensor);
+        assert!(
+            morning(&ticks).unwrap().stages().all(|(_, stage, live)| (stage, live) == (Stage::Wake, Some(Stage::Wake)))
+        );
+        assert_eq!(periods(&[(Sleeping, 0.51)], sensor), []);
+    }
+}
+
+#[test]
+fn being_known_to_be_in_bed_makes_a_restless_night_count_and_gives_live_stages() {
+    let ticks = ticks(&[(Tossing, 7.0)], Sensor::Rate);
+    let with_notes = |notes: &[(f64, &str)]| {
+        let (mut stager, mut log) = (Stager::default(), SleepLog::default());
+        notes.iter().for_each(|&(t_s, text)| stager.note(&Note { t_s, text: text.into() }));
+        ticks.iter().filter_map(|tick| stager.second(tick)).for_each(|epoch| log.push(&epoch));
+        let sleep = log.finish().unwrap();
+        let live_asleep = sleep.stages().filter(|(.., live)| live.is_some_and(Stage::is_sleep)).count();
+        (sleep.periods()[0].doubtful, live_asleep > 600)
+    };
+    assert_eq!(with_notes(&[(5.0, Note::IN_BED)]), (false, true));
+    assert_eq!(with_notes(&[(600.0, Note::OUT_OF_BED), (5.0, Note::IN_BED)]), (true, false));
+    assert_eq!(with_notes(&[(5.0, "Coffee")]), (true, false));
+}
+
+#[test]
+fn saying_that_one_was_in_bed_shows_the_staging_of_a_rest_that_was_set_aside() {
+    let sleep = morning(&ticks(&[(Tossing, 1.5)], Sensor::Rate)).unwrap();
+    assert_eq!(sleep.periods(), []);
+    let night = &sleep.corrected_periods(&[(Span::new(0.0, 1.5 * HOUR_S), Mark::InBed)])[0];
+    assert!(night.asleep_s > 0.5 * HOUR_S, "{night:?}");
+}
+
+#[test]
+fn an_irregular_rhythm_gives_no_stages_from_the_heart() {
+    let script = [(Sleeping, 3.0), (Fibrillating, 4.0)];
+    for (sensor, allowed) in [(Sensor::Beats, &[][..]), (Sensor::Watch, &[Stage::Wake, Stage::Asleep])] {
+        let ticks = ticks(&script, sensor);
+        let sleep = morning(&ticks).unwrap();
+        let late = sleep.stages().filter(|(t_s, ..)| *t_s > 3.1 * HOUR_S).map(|(_, stage, _)| stage);
+        let live_late = live(&ticks).into_iter().skip(375).filter_map(|epoch| epoch.stage);
+        assert!(late.chain(live_late).all(|stage| allowed.contains(&stage)));
+        let [night] = &sleep.periods()[..] else { panic!("one night") };
+        assert!((night.irregular_s - 4.0 * HOUR_S).abs() < 120.0 && night.span.end_s == 7.0 * HOUR_S, "{night:?}");
+        assert_eq!(night.doubtful, sensor == Sensor::Beats);
+    }
+    let [night] = &periods(&[(Fibrillating, 7.0)], Sensor::Beats)[..] else { panic!("one night") };
+    assert!(!night.counts() && night.rmssd_ms.is_none() && night.unmeasured_s == 7.0 * HOUR_S, "{night:?}");
+}
+
+#[test]
+fn the_minutes_of_any_time_in_bed_add_up() {
+    let sleep = morning(&ticks(&[(Sleeping, 3.0), (OutOfRange, 0.41), (Sleeping, 3.0)], Sensor::Watch)).unwrap();
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..200 {
+        let span = Span::new(30.0 * f64::from(rng.u32(..300)), 30.0 * f64::from(rng.u32(310..760)));
+        let night = &sleep.corrected_periods(&[(span, Mark::InBed)])[0];
+        let shown = night.minutes();
+        assert_eq!(shown.asleep + shown.awake + shown.unmeasured, shown.in_bed);
+        assert_eq!(shown.stages.iter().map(|(_, minutes)| minutes).sum::<u32>(), shown.asleep);
+        assert_eq!(
+            [shown.in_bed, shown.asleep],
+            [span.duration_s(), night.asleep_s].map(|s| (s / 60.0).round() as u32)
+        );
+    }
 }
 
 #[test]

@@ -1,7 +1,14 @@
-//! What the fitting programs share: the labelled recordings, folds by person, and noise.
+//! What the fitting programs share: the labelled recordings, folds by person, gradient descent, and noise.
+
+mod descent;
+mod gradient;
+
+pub use descent::{Descent, pace};
+pub use gradient::Gradient;
 
 use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
+use tactus_analysis::model::{Bits, Model, Network, Spec};
 use tactus_analysis::pipeline::{Output, Pipeline, Second, Settings};
 use tactus_formats::{Answers, Files};
 use tactus_record::Item;
@@ -58,9 +65,36 @@ pub fn folds_by_person<P: PartialEq>(people: impl IntoIterator<Item = P>, count:
     people.into_iter().map(fold).collect()
 }
 
+/// Turns a network that was fitted to `(inputs - means) / scales` into one that takes the inputs as they are.
+pub fn for_raw_inputs(network: &mut Network, means: &[f32], scales: &[f32]) {
+    let width = network.widths()[1];
+    let (biases, rows) = network.weights_mut().split_at_mut(width);
+    for ((row, mean), scale) in rows.chunks_mut(width).zip(means).zip(scales) {
+        for (weight, bias) in row.iter_mut().zip(&mut *biases) {
+            *weight /= scale;
+            *bias -= *weight * mean;
+        }
+    }
+}
+
+/// A model as the app will have it once it is stored.
+pub fn as_stored(model: &Model, spec: &Spec, bits: Bits) -> Result<Model> {
+    Ok(Model::read(spec, &model.write(spec, bits)).map_err(|fault| format!("{}: {fault:?}", spec.file))?)
+}
+
+/// Replaces a shipped model, unless the app would refuse the new file.
+pub fn ship(model: &Model, spec: &Spec, bits: Bits) -> Result<()> {
+    as_stored(model, spec, bits)?;
+    Ok(std::fs::write(root().join("crates/analysis/src").join(spec.file), model.write(spec, bits))?)
+}
+
 /// Whether the program was asked only to measure, and to leave the shipped model alone.
 pub fn is_check() -> bool {
     std::env::args().any(|argument| argument == "--check")
+}
+
+pub fn between(rng: &mut fastrand::Rng, low: f32, high: f32) -> f32 {
+    low + (high - low) * rng.f32()
 }
 
 /// Nearly normal, with a variance of one.

@@ -96,7 +96,7 @@ pub enum Signal {
     /// Systolic, diastolic and mean.
     BloodPressure,
     Battery,
-    /// Kept and drawn but not analysed: ambient light, EMG, a further optical channel.
+    /// Kept and drawn, such as EMG. Only a pulse sensor's further lights and its ambient light are analysed.
     Other,
 }
 

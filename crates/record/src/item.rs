@@ -78,6 +78,17 @@ pub struct Note {
     pub text: String,
 }
 
+impl Note {
+    /// The whole text of the note that marks a symptom. A long ECG's report shows the strip at each.
+    pub const FELT_IT: &'static str = "I felt it";
+    /// The whole texts of the notes between which night mode or a set alarm says that the wearer is in bed.
+    pub const IN_BED: &'static str = "In bed";
+    pub const OUT_OF_BED: &'static str = "Out of bed";
+    /// The whole texts of the notes between which the wearer breathed to a pacer, which changes HRV.
+    pub const PACED: &'static str = "Paced breathing";
+    pub const PACED_ENDED: &'static str = "Paced breathing ended";
+}
+
 /// A wearable's own clock at one place on the timeline, so that sensor time can be exported beside host time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ClockMark {

@@ -2,6 +2,7 @@
 //!
 //! Drivers and file readers both produce a stream of [`Item`]s; the store, the pipeline and the writers consume it.
 
+pub mod long_report;
 pub mod report;
 
 mod channel;

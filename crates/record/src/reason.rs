@@ -33,6 +33,10 @@ listed! {
         Uncalibrated,
         MarkedNoise,
         Averaged,
+        Irregular,
+        NoClearBeats,
+        SlowSampling,
+        NotAtRest,
     }
 }
 
@@ -56,10 +60,14 @@ impl Reason {
             Self::OutOfRange => "Outside the measurable range",
             Self::SensorFault => "The sensor reports a fault",
             Self::TooShort => "Too short to measure",
-            Self::TooManyExcluded => "Too many beats excluded",
+            Self::TooManyExcluded => "Beats are too uneven or unclear",
             Self::Uncalibrated => "Not calibrated",
             Self::MarkedNoise => "Marked as noise",
             Self::Averaged => "Intervals are averaged",
+            Self::Irregular => "The rhythm is irregular",
+            Self::NoClearBeats => "No clear beats",
+            Self::SlowSampling => "Sampled too slowly to tell",
+            Self::NotAtRest => "Not at rest",
         }
     }
 }

@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
 pub const DEMO_NOTICE: &str = "DEMO: simulated data, not from a person.";
+/// How every warning begins.
+pub const CHECK_THE_PERSON: &str = "Check the person now";
 pub const DISCLAIMER: &str = "Tactus is not a medical device, and nothing here is a diagnosis.";
 
 /// Whom a check is of. Any part may be left out.
@@ -165,6 +167,13 @@ pub struct Rhythm {
     pub source: String,
 }
 
+impl Rhythm {
+    /// The words are a warning, which goes above everything else.
+    pub fn is_warning(&self) -> bool {
+        self.words.starts_with(CHECK_THE_PERSON)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct News2 {
     pub total: u8,
@@ -200,6 +209,10 @@ pub struct Report {
 }
 
 impl Report {
+    pub fn warning(&self) -> Option<&Rhythm> {
+        self.rhythm.as_ref().ok().filter(|rhythm| rhythm.is_warning())
+    }
+
     pub fn observation(&self, vital: Vital) -> Option<&Observation> {
         self.observations.iter().find(|observation| observation.vital == vital)
     }

@@ -16,10 +16,15 @@ const UPDATE_EVERY_S: f64 = 4.0;
 const MEMORY: f32 = 0.88;
 /// A peak is the power within this many bins, about 2 breaths a minute, of its top.
 const PEAK_REACH: usize = 4;
-/// Below this bin, 9 a minute, the blood vessels have rhythms of their own. Only slow, deliberate breathing
-/// concentrates this much of the beats' timing in one peak there.
+/// Below this bin, 9 a minute, the blood vessels have rhythms of their own. Only breathing concentrates
+/// this much of the power in one peak there and its harmonics.
 const SLOW_BIN: usize = 19;
 const NEEDED_SLOW_SHARE: f32 = 0.7;
+const NEEDED_HARMONIC_SHARE: f32 = 0.3;
+/// A peak at half the rate is the breath's own when it has this share of the faster one's power, and is this many times
+/// the dip between them.
+const FUNDAMENTAL_SHARE: f32 = 0.2;
+const FUNDAMENTAL_OVER_DIP: f32 = 2.0;
 /// The peak's least share of the power, with one, two and three kinds of modulation to go on.
 const NEEDED_SHARE: [f32; 3] = [0.32, 0.26, 0.2];
 /// The peak's least share of the size's own power: twice what chance would give it.
@@ -35,9 +40,10 @@ pub struct BeatBreathing {
     fourier: Fourier,
     /// From bin zero.
     average: Vec<f32>,
-    /// The same for the timing alone, and for the size alone.
+    /// The same for the timing alone, the size alone, and the baseline alone.
     timing_average: Vec<f32>,
     size_average: Vec<f32>,
+    level_average: Vec<f32>,
     /// How many spectra it holds, counting each by what is left of it.
     spectra: f32,
     due_s: f64,
@@ -56,6 +62,7 @@ impl Default for BeatBreathing {
             average: vec![0.0; FFT_SIZE / 2],
             timing_average: vec![0.0; FFT_SIZE / 2],
             size_average: vec![0.0; FFT_SIZE / 2],
+            level_average: vec![0.0; FFT_SIZE / 2],
             spectra: 0.0,
             due_s: f64::NEG_INFINITY,
             per_min: Err(Reason::NoData),
@@ -97,7 +104,7 @@ impl BeatBreathing {
 
     fn update(&mut self, t_s: f64) -> Reading<f32> {
         let memory = if self.spectra < 0.1 { 0.0 } else { MEMORY };
-        for average in [&mut self.average, &mut self.timing_average, &mut self.size_average] {
+        for average in [&mut self.average, &mut self.timing_average, &mut self.size_average, &mut self.level_average] {
             average.iter_mut().for_each(|power| *power *= memory);
         }
         self.spectra *= memory;
@@ -109,11 +116,12 @@ impl BeatBreathing {
             return Err(*reason);
         }
         // A pulse wave's baseline follows breathing far more faithfully than its size or timing does.
-        for (spectrum, trust) in spectra.iter().zip([2.0, 1.0, 1.0]) {
+        for (spectrum, trust) in spectra.iter().zip([4.0, 1.0, 1.0]) {
             spectrum.iter().for_each(|(shares, _)| add(&mut self.average, shares, trust));
         }
         timing.iter().for_each(|(shares, _)| add(&mut self.timing_average, shares, 1.0));
         size.iter().for_each(|(shares, _)| add(&mut self.size_average, shares, 1.0));
+        level.iter().for_each(|(shares, _)| add(&mut self.level_average, shares, 1.0));
         self.spectra += 1.0;
         // Perfectly steady beats fall on the samples in a repeating pattern, which ripples their size a little.
         let needed_depth = if level.is_err() && timing.is_err() { 14.0 } else { 3.0 };
@@ -128,20 +136,55 @@ impl BeatBreathing {
     fn read(&self, sources: usize, size_must_agree: bool) -> Reading<f32> {
         let power = &self.average;
         let mut top = peak(power, BINS.start);
-        if top < SLOW_BIN && share_around(&self.timing_average, top) < NEEDED_SLOW_SHARE {
+        if top < SLOW_BIN && !self.is_slow_breathing(top) {
             top = Some(peak(power, SLOW_BIN)).filter(|&bin| bin > SLOW_BIN).ok_or(Reason::Unsure)?;
+        }
+        let mut share = share_around(power, top);
+        let mut place = exact(power, top);
+        if let Some((slower, times)) = self.fundamental(place) {
+            // Either this is slow breathing or the vessels happen to keep time with a quicker one.
+            if slower < SLOW_BIN && !self.is_slow_breathing(slower) {
+                return Err(Reason::Unsure);
+            }
+            (top, place, share) = (slower, place / times, share + share_around(power, slower));
         }
         if size_must_agree && !self.size_agrees(top) {
             return Err(Reason::Unsure);
         }
-        let share = share_around(power, top);
-        let per_min = (top as f32 + vertex_offset(power[top - 1], power[top], power[top + 1])) * STEP_PER_MIN;
 
         // Chance peaks are larger when few spectra are averaged, and when slow beats leave a narrow band.
         let heart_bpm = 60.0 / self.usual_interval_s.unwrap_or(1.0) as f32;
         let needed_share =
             (NEEDED_SHARE[sources - 1] + 0.15 / self.spectra) * (90.0 / heart_bpm.clamp(40.0, 90.0)).sqrt();
-        if share >= needed_share { Ok(per_min) } else { Err(Reason::Unsure) }
+        if share >= needed_share { Ok(place * STEP_PER_MIN) } else { Err(Reason::Unsure) }
+    }
+
+    /// The bin of a rate that `place` is two or three times, and which of the two. A slow breath is a quick rise and a long
+    /// pause, whose harmonics can be the tallest peaks; but the baseline then still has a peak at the breath's own rate.
+    fn fundamental(&self, place: f32) -> Option<(usize, f32)> {
+        let has_level = self.level_average.iter().any(|&power| power > 1e-6);
+        let power = if has_level { &self.level_average } else { &self.average };
+        [3.0, 2.0].into_iter().find_map(|times| {
+            let near = Some((place / times).round() as usize).filter(|&bin| bin > BINS.start)?;
+            let bin = (near - 1..=near + 1).find(|&bin| power[bin] >= power[bin - 1].max(power[bin + 1]))?;
+            let dip = power[bin..2 * bin].iter().copied().fold(f32::MAX, f32::min);
+            let is_tall = |bin: usize| power[bin] > FUNDAMENTAL_SHARE * power[place.round() as usize];
+            let is_distinct = is_tall(bin) && power[bin] > FUNDAMENTAL_OVER_DIP * dip;
+            let is_whole = times == 2.0 || is_tall(2 * bin);
+            (is_distinct && is_whole && (exact(power, bin) - place / times).abs() < 1.5).then_some((bin, times))
+        })
+    }
+
+    /// Deep, deliberate breathing fills the beats' timing. A ventilator's hardly moves that, but it and its harmonics fill
+    /// both the baseline and the size. The vessels' own rhythms are too smooth to have such harmonics.
+    fn is_slow_breathing(&self, bin: usize) -> bool {
+        let fills = |power: &[f32]| {
+            let share = |times: f32| share_around(power, (times * exact(&self.average, bin)).round() as usize);
+            let harmonics = share(2.0) + share(3.0) + share(4.0);
+            share(1.0) + harmonics >= NEEDED_SLOW_SHARE && harmonics >= NEEDED_HARMONIC_SHARE
+        };
+        share_around(&self.timing_average, bin) >= NEEDED_SLOW_SHARE
+            || fills(&self.level_average) && fills(&self.size_average)
     }
 
     /// A recorder's uneven speed ripples the beats' timing just as breathing does, but hardly their size.
@@ -171,6 +214,11 @@ fn peak(power: &[f32], first_bin: usize) -> usize {
     let score = |bin: usize| power[bin] + power.get(2 * bin).map_or(0.0, |double| double.min(power[bin]));
     let best = (first_bin..BINS.end).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(first_bin);
     (best - 1..=best + 1).max_by(|&a, &b| power[a].total_cmp(&power[b])).unwrap_or(best)
+}
+
+/// The top of the peak at `bin`, between bins.
+fn exact(power: &[f32], bin: usize) -> f32 {
+    bin as f32 + vertex_offset(power[bin - 1], power[bin], power[bin + 1])
 }
 
 fn share_around(power: &[f32], bin: usize) -> f32 {

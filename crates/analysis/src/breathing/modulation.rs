@@ -60,16 +60,16 @@ impl Modulation {
         Ok(fourier.transform(&steps, &self.taper).iter().map(|bin| bin.norm_sqr()).collect())
     }
 
-    fn resampled(&self, count: usize) -> Vec<f64> {
-        let mut next = 1;
-        let at_index = |index: usize| {
-            let t_s = self.points[0].0 + index as f64 / RATE_HZ;
-            while next + 1 < self.points.len() && self.points[next].0 < t_s {
+    fn resampled(&mut self, count: usize) -> Vec<f64> {
+        let (points, mut next, mut even) = (&*self.points.make_contiguous(), 1, vec![0.0; count]);
+        for (value, index) in even.iter_mut().zip(0..) {
+            let t_s = points[0].0 + f64::from(index) / RATE_HZ;
+            while next + 1 < points.len() && points[next].0 < t_s {
                 next += 1;
             }
-            let ((from_s, from), (to_s, to)) = (self.points[next - 1], self.points[next]);
-            from + (to - from) * (t_s - from_s) / (to_s - from_s)
-        };
-        (0..count).map(at_index).collect()
+            let ((from_s, from), (to_s, to)) = (points[next - 1], points[next]);
+            *value = from + (to - from) * (t_s - from_s) / (to_s - from_s);
+        }
+        even
     }
 }

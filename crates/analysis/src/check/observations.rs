@@ -1,6 +1,9 @@
 //! A check's vitals, each from its best source.
 
+use super::report::FAST_OVER_BPM;
 use super::{Bedside, Taken};
+use crate::danger::WarningKind;
+use crate::dsp::median;
 use crate::pipeline::{Findings, Series};
 use crate::rhythm::Verdict;
 use tactus_record::report::{Amount, Observation, Standing, Vital};
@@ -8,6 +11,7 @@ use tactus_record::{Channel, DeviceId, Reading, Reason, Recording, Signal, Span}
 
 /// With a number for less of the check than this, the number does not stand for the check.
 const LEAST_CLEAR_SHARE: f64 = 0.4;
+const FROM_BEATS: [Vital; 3] = [Vital::HeartRate, Vital::Rmssd, Vital::BreathingRate];
 
 pub(super) struct Sources<'a> {
     pub(super) recording: &'a Recording,
@@ -50,13 +54,15 @@ impl Sources<'_> {
             time: recording.end(),
             quality,
         };
-        let readable = if findings.rhythm == Some(Verdict::Unreadable) { Err(Reason::Unsure) } else { Ok(()) };
+        let readable = readable(findings);
+        if !findings.dangers.is_empty() && FROM_BEATS.contains(&vital) {
+            let bpm = if vital == Vital::HeartRate { strip_bpm(findings) } else { Err(Reason::NoClearBeats) };
+            return Some(over_the_check(self.beat_channel()?, bpm, Standing::Measured, "During the warning".into()));
+        }
         match vital {
             Vital::HeartRate => {
                 let channel = self.beat_channel().or(recording.first_channel(Signal::HeartRate))?;
-                let bpm = typical(&findings.heart_bpm).map(|shown| self.counted_bpm().unwrap_or(shown));
-                let bpm = bpm.and_then(|bpm| readable.map(|()| bpm));
-                Some(over_the_check(channel, bpm, Standing::Measured, clear_text(&findings.heart_bpm)))
+                Some(over_the_check(channel, strip_bpm(findings), Standing::Measured, clear_text(&findings.heart_bpm)))
             }
             Vital::Rmssd => {
                 let channel = self.beat_channel()?;
@@ -69,7 +75,9 @@ impl Sources<'_> {
             Vital::BreathingRate => {
                 // An estimate needs most of a check, so a few seconds of one are all there can be.
                 let series = &findings.breaths_per_min;
-                let per_min = readable.and(middle_value(series).ok_or_else(|| commonest_reason(series)));
+                let per_min = readable
+                    .and(self.has_sinus_beats())
+                    .and(middle_value(series).ok_or_else(|| series.commonest_reason()));
                 let quality = "Estimated, not confirmed".into();
                 Some(over_the_check(self.beat_channel()?, per_min, Standing::Estimated, quality))
             }
@@ -80,7 +88,7 @@ impl Sources<'_> {
                 let percent =
                     middle_value(series).filter(|_| channel.signal == Signal::Spo2).map_or(typical(series), Ok);
                 Some(match (findings.spo2_uncalibrated, channel.signal) {
-                    (true, _) => over_the_check(channel, percent, Standing::Uncalibrated, "Not calibrated".into()),
+                    (true, _) => over_the_check(channel, percent, Standing::Uncalibrated, UNCALIBRATED_QUALITY.into()),
                     (_, Signal::Spo2) => over_the_check(channel, percent, Standing::Measured, DEVICE_QUALITY.into()),
                     _ => over_the_check(channel, percent, Standing::Measured, clear_text(series)),
                 })
@@ -95,21 +103,39 @@ impl Sources<'_> {
         }
     }
 
-    /// RMSSD describes the sinus node, and means nothing in a rhythm that it may not be driving.
+    /// RMSSD and the breathing estimate rest on the sinus node, and mean nothing in a rhythm that it may not be driving.
     fn has_sinus_beats(&self) -> Reading<()> {
-        if self.findings.rhythm == Some(Verdict::Irregular) { Err(Reason::TooManyExcluded) } else { Ok(()) }
-    }
-
-    /// Beats over time, as one would count them on the strip. Optical beats are too often missed for this.
-    fn counted_bpm(&self) -> Option<f64> {
-        self.beat_channel().filter(|channel| channel.signal.is_electrical())?;
-        let joined = self.findings.beats.windows(2).filter(|pair| pair[1].joined);
-        let (count, total_s) =
-            joined.fold((0.0, 0.0), |(count, sum), pair| (count + 1.0, sum + pair[1].t_s - pair[0].t_s));
-        (total_s > LEAST_CLEAR_SHARE * self.findings.duration_s).then(|| 60.0 * count / total_s)
+        if self.findings.rhythm == Some(Verdict::Irregular) { Err(Reason::Irregular) } else { Ok(()) }
     }
 }
 
+fn readable(findings: &Findings) -> Reading<()> {
+    if findings.rhythm == Some(Verdict::Unreadable) { Err(Reason::Unsure) } else { Ok(()) }
+}
+
+/// The heart rate of a recording that is short enough to be a check.
+pub(crate) fn strip_bpm(findings: &Findings) -> Reading<f64> {
+    let Some(warning) = findings.dangers.last() else {
+        let shown_bpm = typical(&findings.heart_bpm)?;
+        return readable(findings).map(|()| counted_bpm(findings).unwrap_or(shown_bpm));
+    };
+    // The calm seconds before a warning must not speak for the check.
+    let during = Span::new(warning.raised_s - 1.0, warning.span.end_s);
+    let mut fast_bpm: Vec<f64> = findings.heart_bpm.values_in(during).map(f64::from).collect();
+    fast_bpm.retain(|&bpm| warning.kind == WarningKind::FastWide && bpm > FAST_OVER_BPM);
+    // Fibrillation repeats for a moment now and then, which is no rate.
+    let is_steady = fast_bpm.len() as f64 >= LEAST_CLEAR_SHARE * during.duration_s();
+    median(&mut fast_bpm).filter(|_| is_steady).ok_or(Reason::NoClearBeats)
+}
+
+/// Beats over time, as one would count them on the strip. Optical beats are too often missed for this.
+fn counted_bpm(findings: &Findings) -> Option<f64> {
+    let joined = findings.beats.windows(2).filter(|pair| pair[1].joined && !findings.beats_optical);
+    let (count, total_s) = joined.fold((0.0, 0.0), |(count, sum), pair| (count + 1.0, sum + pair[1].t_s - pair[0].t_s));
+    (total_s > LEAST_CLEAR_SHARE * findings.duration_s).then(|| 60.0 * count / total_s)
+}
+
+const UNCALIBRATED_QUALITY: &str = "Uncalibrated: can miss a low value";
 const DEVICE_QUALITY: &str = "The device's own reading";
 
 fn observation_of(taken: &Taken) -> Observation {
@@ -153,12 +179,5 @@ fn clear_text(series: &Series) -> String {
 }
 
 fn typical(series: &Series) -> Reading<f64> {
-    middle_value(series).filter(|_| clear_share(series) >= LEAST_CLEAR_SHARE).ok_or_else(|| commonest_reason(series))
-}
-
-fn commonest_reason(series: &Series) -> Reason {
-    let count = |reason: Reason| series.0.iter().filter(|reading| **reading == Err(reason)).count();
-    let reasons = Reason::ALL.into_iter().filter(|&reason| reason != Reason::Settling && count(reason) > 0);
-    let unexplained = if series.0.is_empty() { Reason::NoData } else { Reason::TooShort };
-    reasons.max_by_key(|&reason| count(reason)).unwrap_or(unexplained)
+    middle_value(series).filter(|_| clear_share(series) >= LEAST_CLEAR_SHARE).ok_or_else(|| series.commonest_reason())
 }

@@ -41,14 +41,6 @@ pub(crate) fn median_of(values: impl Iterator<Item = f32>) -> Option<f32> {
     median(&mut values.map(f64::from).collect::<Vec<_>>()).map(|middle| middle as f32)
 }
 
-/// Turns a network's scores into probabilities.
-pub(crate) fn softmax<const N: usize>(scores: [f32; N]) -> [f32; N] {
-    let top = scores.into_iter().fold(f32::MIN, f32::max);
-    let odds = scores.map(|score| (score - top).exp());
-    let total: f32 = odds.iter().sum();
-    odds.map(|odds| odds / total)
-}
-
 /// The last `count` values, or all that there are.
 pub(crate) fn tail<T>(values: &[T], count: usize) -> &[T] {
     &values[values.len().saturating_sub(count)..]
@@ -71,12 +63,11 @@ pub(crate) fn dot(first: &[f32], second: &[f32]) -> f32 {
 
 /// Each value's mean with up to `reach` neighbours on either side.
 pub(crate) fn moving_mean(values: &[f32], reach: usize) -> Vec<f32> {
-    let mut total = 0.0;
-    let add = |&value: &f32| {
+    let (mut sums, mut total) = (vec![0.0; values.len() + 1], 0.0);
+    for (sum, &value) in sums[1..].iter_mut().zip(values) {
         total += f64::from(value);
-        total
-    };
-    let sums: Vec<f64> = std::iter::once(0.0).chain(values.iter().map(add)).collect();
+        *sum = total;
+    }
     let near_an_end = |index: usize| {
         let (start, end) = (index.saturating_sub(reach), values.len().min(index + reach + 1));
         (sums[end] - sums[start]) as f32 / (end - start) as f32

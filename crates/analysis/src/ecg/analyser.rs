@@ -1,11 +1,12 @@
 //! Joins the detector, the signal checks and the rate, a second at a time.
 
 use super::classic::{self, Classic};
-use super::contact::{Contact, Electrodes};
-use super::finder::{Examples, Finder, Found, Model, REFRACTORY_S};
+use super::contact::{Baseline, Contact, Electrodes};
+use super::finder::{Examples, Finder, Found, Nets, REFRACTORY_S};
 use super::input::Input;
 use super::rate::{OVERDUE_S, Rate};
 use super::resample::RATES_HZ;
+use crate::danger::Sight;
 use crate::{Beat, HeartSecond, Run};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
@@ -14,7 +15,7 @@ use tactus_record::{Reading, Reason, Span};
 /// Larger values are no measurement, and their squares would overflow.
 const LARGEST_VALUE: f32 = 1e12;
 /// Older peaks are decided now, since at the next second they could be 2 s old.
-const DECIDED_AFTER_S: f64 = 0.92;
+pub(super) const DECIDED_AFTER_S: f64 = 0.92;
 /// A longer interval is a pause only if the signal was quiet throughout.
 const LONGEST_PLAIN_INTERVAL_S: f64 = 2.2;
 /// Beyond this, a pause cannot be told from electrodes that came off quietly.
@@ -40,6 +41,11 @@ pub struct EcgAnalyser {
     finder: Finder,
     classic: Option<Classic>,
     electrodes: Electrodes,
+    /// In the last whole second.
+    contact: Contact,
+    baseline: Baseline,
+    /// The ends of the last seconds in which the baseline lurched.
+    lurches_s: [f64; 2],
     rate: Rate,
     found: Vec<Found>,
     /// Final, and not yet reported.
@@ -57,9 +63,12 @@ impl EcgAnalyser {
         Self {
             detector,
             input: RATES_HZ.contains(&rate_hz).then(|| Input::new(rate_hz)),
-            finder: Finder::new(Model::default()),
+            finder: Finder::new(Nets::default()),
             classic: classic_for(detector),
             electrodes: Electrodes::new(rails),
+            contact: Contact::Absent,
+            baseline: Baseline::default(),
+            lurches_s: [f64::NEG_INFINITY; 2],
             rate: Rate::default(),
             found: Vec::new(),
             beats: Vec::new(),
@@ -70,10 +79,15 @@ impl EcgAnalyser {
     }
 
     /// An analyser with other weights, which keeps what its networks are shown.
-    pub fn for_fitting(rate_hz: f64, model: Model) -> Self {
-        let mut finder = Finder::new(model);
+    pub fn for_fitting(rate_hz: f64, nets: Nets) -> Self {
+        let mut finder = Finder::new(nets);
         finder.examples = Some(Examples::default());
         Self { finder, ..Self::new(rate_hz, None, Detector::Tactus) }
+    }
+
+    /// An analyser with other weights, which otherwise works as the shipped one does.
+    pub fn with_nets(rate_hz: f64, nets: Nets) -> Self {
+        Self { finder: Finder::new(nets), ..Self::new(rate_hz, None, Detector::Tactus) }
     }
 
     pub fn into_examples(self) -> Examples {
@@ -107,6 +121,11 @@ impl EcgAnalyser {
             self.found.retain(|found| found.typical);
         }
         let contact = self.electrodes.second(self.finder.trace.swing, self.finder.context.beat_strength);
+        self.contact = contact;
+        self.baseline.second(&self.finder.trace.wave, self.finder.trace.swing);
+        if self.baseline.lurched {
+            self.lurches_s = [self.lurches_s[1], t_s];
+        }
         self.dead =
             [self.dead[1], matches!(contact, Contact::Stuck | Contact::Empty).then(|| Span::new(t_s - 1.0, t_s))];
         self.report_found();
@@ -118,6 +137,13 @@ impl EcgAnalyser {
         }
         let rate_bpm = quality.and_then(|()| self.rate.bpm(t_s));
         HeartSecond { beats: std::mem::take(&mut self.beats), rate_bpm, quality }
+    }
+
+    /// The signal as of the last call to [`Self::second`].
+    pub fn sight(&self) -> Sight<'_> {
+        let has_samples = self.input.is_some() && !matches!(self.contact, Contact::Absent | Contact::Stuck);
+        let (is_live, Baseline { lurched, is_level, .. }) = (!matches!(self.contact, Contact::Empty), &self.baseline);
+        Sight { wave: &self.finder.trace.wave, has_samples, is_live, lurched: *lurched, is_level: *is_level }
     }
 
     /// The beats that were still undecided when the recording ended.
@@ -152,7 +178,7 @@ impl EcgAnalyser {
         if self.input.as_ref().map_or(RATES_HZ.contains(&rate_hz), |input| !suits(input)) {
             self.beats = self.finish();
             self.input = RATES_HZ.contains(&rate_hz).then(|| Input::new(rate_hz));
-            self.finder = Finder::new(Model::default());
+            self.finder = Finder::new(Nets::default());
             self.classic = classic_for(self.detector);
             self.first_sample_s = None;
         }
@@ -210,7 +236,8 @@ impl EcgAnalyser {
             if is_dead || interval.duration_s() < 0.75 * f64::from(REFRACTORY_S) {
                 continue;
             }
-            let longest_s = if found.after_disturbance { LONGEST_PLAIN_INTERVAL_S } else { LONGEST_PAUSE_S };
+            let lurched = self.lurches_s.iter().any(|&end_s| end_s > interval.start_s);
+            let longest_s = if found.after_disturbance || lurched { LONGEST_PLAIN_INTERVAL_S } else { LONGEST_PAUSE_S };
             let joined = interval.duration_s() < longest_s && !self.blind.iter().any(|span| span.overlaps(interval));
             let beat = Beat { t_s, joined, typical: found.typical, amplitude: found.amplitude };
             self.rate.push(&beat);

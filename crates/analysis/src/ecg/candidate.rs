@@ -1,10 +1,12 @@
 //! The first look at a peak: does the wave around it have the shape of a beat, and where is that beat?
 
-use super::lanes::extremes;
-use super::net::{Net, log_ratio};
+use super::echo::Outline;
+use super::input::Input;
+use super::lanes::{extremes, log_ratio};
 use super::resample::WORKING_HZ;
 use super::templates::{Fits, SNIPPET_REACH, Snippet, Templates};
 use super::trace::{AFTER, BEFORE, Trace, vertex};
+use crate::model::{FixedPoint, Spec};
 
 const FINE_REACH: usize = 16;
 const FINE: usize = 2 * FINE_REACH;
@@ -14,41 +16,76 @@ const BIN: usize = 8;
 /// Bins of strength, leaving out the one that holds the peak.
 const BINS_BEFORE: usize = (BEFORE - BIN / 2) / BIN;
 const BINS: usize = BINS_BEFORE + (AFTER - BIN / 2) / BIN;
-pub const SHAPE_INPUTS: usize = FINE + COARSE + BINS + 4;
+/// The inputs that are the wave itself.
+const WAVE_INPUTS: usize = FINE + COARSE + BINS;
+pub const SHAPE_INPUTS: usize = WAVE_INPUTS + 8;
 /// Gives the logit that the peak is a beat, and the time from the peak to the beat in [`OFFSET_UNIT_S`].
-pub type ShapeNet = Net<SHAPE_INPUTS, 48, 24>;
+pub const SHAPE: Spec = Spec {
+    file: "ecg/shape.model",
+    data: "ecg-arrhythmia ecg-noisy ecg-exercise ecg-other ecg-danger simulated",
+    inputs: "fine_slope*32 coarse_slope*18 strength*8 over_level over_background vertex is_slow_rate \
+        abruptness*3 coarseness",
+    outputs: "beat offset",
+};
+const _: () = assert!(SHAPE.input_count() == SHAPE_INPUTS);
+pub type ShapeNet = FixedPoint<SHAPE_INPUTS, 64, 24>;
 pub const OFFSET_UNIT_S: f32 = 0.04;
 
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub(super) peak_s: f64,
-    /// Samples from the peak to where the beat would be.
+    /// This, `abruptness` and `logit` are its [`Look`].
     pub(super) mark: f32,
     pub(super) strength: f32,
     /// Logarithms of its strength over the trace's level and over its background.
     pub(super) standing: [f32; 2],
+    pub(super) abruptness: f32,
     pub(super) logit: f32,
+    pub(super) is_copy: bool,
     pub(super) snippet: Snippet,
+    pub(super) outline: Outline,
     pub(super) fits: Fits,
 }
 
+/// What the shape network made of a peak.
+#[derive(Clone, Copy)]
+pub(super) struct Look {
+    pub(super) logit: f32,
+    /// Samples from the peak to where the beat would be.
+    pub(super) mark: f32,
+    /// The logarithm of how abrupt the source's samples are there, for the peak's strength.
+    pub(super) abruptness: f32,
+}
+
+impl Look {
+    pub(super) fn new(trace: &Trace, peak: usize, inputs: &[f32; SHAPE_INPUTS], net: &ShapeNet) -> Self {
+        let [logit, offset, ..] = net.run(inputs);
+        let mark = nearest_tip(trace, peak, (offset * OFFSET_UNIT_S).clamp(-0.09, 0.09) * WORKING_HZ as f32);
+        Self { logit, mark, abruptness: inputs[WAVE_INPUTS + 4] }
+    }
+}
+
 impl Candidate {
+    /// `look` gives the peak's look, and whether that was taken over from an earlier beat.
     pub(super) fn new(
         trace: &Trace,
         peak: usize,
-        inputs: &[f32; SHAPE_INPUTS],
-        net: &ShapeNet,
         templates: &Templates,
+        look: impl FnOnce(&Fits) -> (Look, bool),
     ) -> Self {
-        let [logit, offset, ..] = net.run(inputs);
         let snippet = std::array::from_fn(|at| trace.sharp[peak - SNIPPET_REACH + at]);
+        let fits = templates.fit(&snippet);
+        let (Look { logit, mark, abruptness }, is_copy) = look(&fits);
         Self {
             peak_s: trace.clock_s(peak),
-            mark: nearest_tip(trace, peak, (offset * OFFSET_UNIT_S).clamp(-0.09, 0.09) * WORKING_HZ as f32),
+            mark,
+            outline: Outline::new(trace, (peak as f32 + mark.clamp(-9.0, 9.0) + 0.5) as usize),
             strength: trace.strength[peak],
-            standing: [inputs[SHAPE_INPUTS - 4], inputs[SHAPE_INPUTS - 3]],
+            standing: standing(trace, peak),
+            abruptness,
             logit,
-            fits: templates.fit(&snippet),
+            is_copy,
+            fits,
             snippet,
         }
     }
@@ -58,8 +95,12 @@ impl Candidate {
     }
 }
 
+fn standing(trace: &Trace, peak: usize) -> [f32; 2] {
+    [trace.level, 5.0 * trace.background].map(|usual| log_ratio(trace.strength[peak], usual))
+}
+
 /// The wave around a peak, turned and scaled so that the peak is +1. That removes polarity, gain and offset.
-pub(super) fn shape_inputs(trace: &Trace, peak: usize, rate_hz: f64) -> [f32; SHAPE_INPUTS] {
+pub(super) fn shape_inputs(trace: &Trace, peak: usize, input: &Input) -> [f32; SHAPE_INPUTS] {
     let wave = &trace.wave[peak - BEFORE..peak + AFTER];
     let strength = &trace.strength[peak - BEFORE..peak + AFTER];
     let scale = 1.0 / trace.sharp[peak];
@@ -77,11 +118,18 @@ pub(super) fn shape_inputs(trace: &Trace, peak: usize, rate_hz: f64) -> [f32; SH
         *input = 2.0 * scale.abs() * extremes(&strength[start..start + BIN])[1];
     }
     inputs.iter_mut().for_each(|input| *input /= 1.0 + 0.25 * input.abs());
-    inputs[SHAPE_INPUTS - 4..].copy_from_slice(&[
-        log_ratio(strength[BEFORE], trace.level),
-        log_ratio(strength[BEFORE], 5.0 * trace.background),
+    let abruptness =
+        |after_s| log_ratio(input.resampler.abruptness(trace.clock_s(peak) + after_s) * scale.abs() + 0.03, 0.3);
+    let [over_level, over_background] = standing(trace, peak);
+    inputs[WAVE_INPUTS..].copy_from_slice(&[
+        over_level,
+        over_background,
         vertex([strength[BEFORE - 1], strength[BEFORE], strength[BEFORE + 1]]).0,
-        f32::from(rate_hz < 80.0),
+        f32::from(input.rate_hz < 80.0),
+        abruptness(0.0),
+        abruptness(-0.11),
+        abruptness(0.11),
+        log_ratio(input.resampler.coarseness(), 1.3),
     ]);
     inputs
 }

@@ -1,6 +1,6 @@
 //! What the raw samples of one second say about the electrodes and the converter.
 
-use super::lanes::extremes;
+use super::lanes::{extremes, sum};
 use super::resample::WORKING_HZ;
 use crate::dsp::tail;
 
@@ -12,6 +12,10 @@ const STUCK_SHARE: f32 = 0.9;
 /// A beat takes more values than this, whatever the converter.
 const FEWEST_VALUES: usize = 4;
 
+/// A baseline lurches when it moves in a second by this share of the beats' height, and this many times its usual move.
+const LURCH_SHARE: f32 = 0.35;
+const LURCH_MOVES: f32 = 4.0;
+
 #[derive(Clone, Copy)]
 pub(super) enum Contact {
     /// No samples came.
@@ -22,6 +26,32 @@ pub(super) enum Contact {
     Empty,
     Clipping,
     Live,
+}
+
+/// Follows the baseline. An amplifier that is knocked off it is blind for a while, which looks just like a pause.
+#[derive(Default)]
+pub(super) struct Baseline {
+    level: Option<f32>,
+    usual_move: f32,
+    usual_height: f32,
+    /// In the last second.
+    pub(super) lurched: bool,
+    /// It moved little beside the height of the wave, as it does under beats and not under knocks.
+    pub(super) is_level: bool,
+}
+
+impl Baseline {
+    /// `wave` is filtered, and `height` is its range in the last second.
+    pub(super) fn second(&mut self, wave: &[f32], height: f32) {
+        let level = sum(tail(wave, WORKING_HZ as usize)) / WORKING_HZ as f32;
+        let moved = self.level.replace(level).map_or(0.0, |before| (level - before).abs());
+        self.is_level = moved < 0.25 * height;
+        self.lurched =
+            moved > (LURCH_SHARE * self.usual_height).max(LURCH_MOVES * self.usual_move) && self.usual_height > 0.0;
+        let follow =
+            |usual: f32, now: f32| if usual > 0.0 { usual + 0.1 * (now.min(2.0 * usual) - usual) } else { now };
+        (self.usual_move, self.usual_height) = (follow(self.usual_move, moved), follow(self.usual_height, height));
+    }
 }
 
 pub(super) struct Electrodes {

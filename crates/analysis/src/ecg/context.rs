@@ -1,19 +1,33 @@
 //! The second look at a peak: does it fit the beats before it and the peaks after it?
 
 use super::candidate::Candidate;
-use super::lanes::median;
-use super::net::{Net, log_ratio};
+use super::lanes::{log_ratio, median};
 use super::trace::Trace;
+use crate::model::{FixedPoint, Spec};
 
-const OWN_INPUTS: usize = 30;
+const OWN_INPUTS: usize = 36;
 const RIVAL_INPUTS: usize = 6;
 /// The likeliest later peak is taken from each of these stretches, which end so many seconds on.
 const RIVAL_ENDS_S: [f32; 3] = [0.24, 0.5, 1.5];
 pub const CONTEXT_INPUTS: usize = OWN_INPUTS + RIVAL_INPUTS * RIVAL_ENDS_S.len();
 /// Gives the logit that the peak is a beat, and the logit that the signal around it can be read at all.
-pub type ContextNet = Net<CONTEXT_INPUTS, 32, 16>;
+pub const CONTEXT: Spec = Spec {
+    file: "ecg/context.model",
+    data: "ecg-arrhythmia ecg-noisy ecg-exercise ecg-other ecg-danger simulated",
+    inputs: "shape over_level over_background over_beats over_last like_usual usual_scale like_best best_scale \
+        best_share shapes_seen since too_soon since_over_usual misfit_usual misfit_previous misfit_pair \
+        usual_interval unevenness last_logit beat_logit beat_likeness clutter peak_logit loudest_rejected \
+        seen later_loudness background swing misfit_double abruptness*2 echoes*4 \
+        near_rival*6 middle_rival*6 far_rival*6",
+    outputs: "beat legible",
+};
+const _: () = assert!(CONTEXT.input_count() == CONTEXT_INPUTS);
+pub type ContextNet = FixedPoint<CONTEXT_INPUTS, 48, 24>;
 const INTERVALS: usize = 7;
 const LONGEST_INTERVAL_S: f32 = 3.0;
+/// So many familiar beats in a row show that they were a heart's. After none, a silence this long shows otherwise.
+const PROOF: u8 = 3;
+const DISPROOF_S: f32 = 2.2;
 
 #[derive(Clone, Copy)]
 struct LastBeat {
@@ -35,11 +49,14 @@ pub(super) struct Context {
     /// Running means over beats.
     beat_logit: f32,
     beat_correlation: f32,
+    beat_abruptness: f32,
     /// Running means over peaks: the relative strength of those turned down, and how beat-like all of them were.
     clutter: f32,
     peak_logit: f32,
     /// The relative strength of the strongest peak turned down since the last beat.
     pub(super) loudest_rejected: f32,
+    /// Beats in a row that were like an earlier one. It stops at [`PROOF`].
+    familiar: u8,
 }
 
 fn squashed(logit: f32) -> f32 {
@@ -49,6 +66,28 @@ fn squashed(logit: f32) -> f32 {
 impl Context {
     pub(super) fn since_beat_s(&self, clock_s: f64) -> f32 {
         self.last.map_or(f32::INFINITY, |last| (clock_s - last.clock_s) as f32)
+    }
+
+    /// The jolt of putting electrodes on can pass for a huge beat, beside which real ones would look like a pause's ripple.
+    pub(super) fn forget_false_start(&mut self, clock_s: f64) {
+        if self.familiar == 0 && self.last.is_some() && self.since_beat_s(clock_s) > DISPROOF_S {
+            *self = Self { clutter: self.clutter, peak_logit: self.peak_logit, ..Self::default() };
+        }
+    }
+
+    /// Whether a beat now would keep a steady rhythm, after a beat that left no doubt.
+    pub(super) fn is_on_time(&self, clock_s: f64) -> bool {
+        let is_near = |usual_s: f32| (0.8..1.25).contains(&(self.since_beat_s(clock_s) / usual_s));
+        self.median_interval_s.is_some_and(is_near) && self.last_logit() > 3.0 && self.loudest_rejected < 0.5
+    }
+
+    pub(super) fn last_logit(&self) -> f32 {
+        self.last.map_or(0.0, |last| last.logit)
+    }
+
+    /// Whether it is time for a beat, if a rhythm is known.
+    pub(super) fn is_due(&self, clock_s: f64) -> Option<bool> {
+        self.median_interval_s.map(|usual_s| self.since_beat_s(clock_s) > 0.85 * usual_s)
     }
 
     /// Whether a beat now would come clearly before its time.
@@ -62,6 +101,7 @@ impl Context {
         later: &[Candidate],
         trace: &Trace,
         shape_weight: f32,
+        echoes: [f32; 4],
     ) -> [f32; CONTEXT_INPUTS] {
         let clock_s = peak.clock_s();
         let since_s = self.since_beat_s(clock_s).min(2.0 * LONGEST_INTERVAL_S);
@@ -103,6 +143,12 @@ impl Context {
             log_ratio(5.0 * trace.background, beat_strength),
             log_ratio(trace.swing, 2.0 * beat_strength),
             misfit(since_s, 2.0 * usual_s),
+            peak.abruptness,
+            peak.abruptness - self.beat_abruptness,
+            echoes[0],
+            echoes[1],
+            echoes[2],
+            echoes[3],
         ];
         let mut inputs = [0.0; CONTEXT_INPUTS];
         inputs[..OWN_INPUTS].copy_from_slice(&own);
@@ -144,10 +190,14 @@ impl Context {
         if interval_s < LONGEST_INTERVAL_S {
             self.note_interval(interval_s);
         }
+        if self.familiar < PROOF {
+            self.familiar = if peak.fits.best.is_close() { self.familiar + 1 } else { 0 };
+        }
         let strength = self.beat_strength.get_or_insert(peak.strength);
         *strength += 0.15 * (peak.strength.min(2.0 * *strength) - *strength);
         self.beat_logit += 0.15 * (squashed(peak.logit) - self.beat_logit);
         self.beat_correlation += 0.15 * (peak.fits.best.correlation - self.beat_correlation);
+        self.beat_abruptness += 0.15 * (peak.abruptness - self.beat_abruptness);
         self.last = Some(LastBeat { clock_s: peak.clock_s(), strength: peak.strength, logit });
         self.loudest_rejected = 0.0;
         self.note_peak(peak, 0.0);

@@ -1,5 +1,6 @@
 //! The heart rate that the screen shows.
 
+use super::analyser::DECIDED_AFTER_S;
 use crate::Beat;
 use std::collections::VecDeque;
 use tactus_record::{Reading, Reason};
@@ -10,6 +11,11 @@ const FEWEST: usize = 2;
 const SHORTEST_S: f64 = 2.0;
 /// Beats are final up to 2 s late, and at 30 bpm they are 2 s apart.
 pub(super) const OVERDUE_S: f64 = 4.2;
+/// A rate ends sooner than that once a beat is this late: by mean intervals, by the longest recent one, and in seconds.
+/// The wait after an early beat, and one dropped beat, are within them.
+const LATE_MEANS: f64 = 2.3;
+const LATE_LONGEST: f64 = 1.3;
+const LATE_S: f64 = 1.2;
 
 #[derive(Default)]
 pub(super) struct Rate {
@@ -40,11 +46,18 @@ impl Rate {
     /// Beats over time, so that an uneven rhythm reads as a count at the wrist would.
     pub(super) fn bpm(&self, t_s: f64) -> Reading<f32> {
         let total_s: f64 = self.intervals.iter().map(|&(_, length_s)| length_s).sum();
-        if self.last_beat_s.is_some_and(|last_s| t_s - last_s > OVERDUE_S) {
+        let since_s = self.last_beat_s.map_or(0.0, |last_s| t_s - last_s);
+        if since_s > OVERDUE_S {
             return Err(Reason::Unsure);
         }
         if self.intervals.len() < FEWEST || total_s < SHORTEST_S {
             return Err(Reason::Settling);
+        }
+        let waited_s = since_s - DECIDED_AFTER_S;
+        if waited_s > LATE_S.max(LATE_MEANS * total_s / self.intervals.len() as f64)
+            && self.intervals.iter().all(|&(_, length_s)| waited_s > LATE_LONGEST * length_s)
+        {
+            return Err(Reason::NoClearBeats);
         }
         let bpm = (60.0 * self.intervals.len() as f64 / total_s) as f32;
         if (20.0..=280.0).contains(&bpm) { Ok(bpm) } else { Err(Reason::OutOfRange) }

@@ -1,8 +1,9 @@
 //! One filter that brings any sample rate to the working rate and removes mains hum on the way.
 
-use super::lanes::four_dots;
+use super::lanes::{extremes, four_dots};
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
+use wide::f32x4;
 
 pub(crate) const WORKING_HZ: f64 = 100.0;
 /// The sample rates that can be analysed.
@@ -13,6 +14,9 @@ const WINDOW_S: f64 = 0.12;
 /// Output times are exact to one step of this rate.
 const PHASE_HZ: f64 = 4000.0;
 const FRACTION_BITS: u32 = 32;
+/// A peak is looked at within this time of its last sample.
+const KEPT_S: f64 = 1.0;
+const NEIGHBOUR_S: f64 = 0.004;
 
 /// A polyphase windowed-sinc filter without delay: output `k` stands for the time `k / WORKING_HZ`.
 pub(super) struct Resampler {
@@ -24,6 +28,9 @@ pub(super) struct Resampler {
     /// Where in `waiting` the next output's window starts. Fixed point, so that chunking cannot move it.
     position: u64,
     step: u64,
+    /// Source samples dropped from the front of `waiting`.
+    dropped: u64,
+    rate_hz: f64,
 }
 
 impl Resampler {
@@ -42,7 +49,7 @@ impl Resampler {
             taps.extend((0..width).map(|index| (tap(index) / gain) as f32));
         }
         let step = (rate_hz / WORKING_HZ * (1u64 << FRACTION_BITS) as f64).round() as u64;
-        Self { taps, width, phases, waiting: Vec::new(), position: 0, step }
+        Self { taps, width, phases, waiting: Vec::new(), position: 0, step, dropped: 0, rate_hz }
     }
 
     pub(super) fn push(&mut self, values: &[f32]) {
@@ -70,8 +77,40 @@ impl Resampler {
         }
         output.truncate(length);
         self.position += count * self.step;
-        self.waiting.drain(..(self.position >> FRACTION_BITS) as usize);
-        self.position &= (1 << FRACTION_BITS) - 1;
+    }
+
+    /// Drops source samples that are long past. It waits until they are many, since that moves the rest.
+    pub(super) fn forget(&mut self) {
+        let kept = (KEPT_S * self.rate_hz) as u64;
+        let spare = (self.position >> FRACTION_BITS).saturating_sub(kept);
+        if spare > 8 * kept {
+            self.waiting.drain(..spare as usize);
+            self.position -= spare << FRACTION_BITS;
+            self.dropped += spare;
+        }
+    }
+
+    /// The most that a source sample within 30 ms of `clock_s` stands out from its neighbours. The filter leaves a
+    /// pacing spike looking much like a narrow beat, but here it is far more abrupt.
+    pub(super) fn abruptness(&self, clock_s: f64) -> f32 {
+        let apart = ((NEIGHBOUR_S * self.rate_hz + 0.5) as usize).max(1);
+        let count = ((0.06 * self.rate_hz) as usize).next_multiple_of(4);
+        let centre = (clock_s * self.rate_hz + 0.5) as i64 + self.width as i64 / 2 - 1 - self.dropped as i64;
+        let from = usize::try_from(centre - (count / 2 + apart) as i64).unwrap_or(0);
+        let Some(samples) = self.waiting.get(from..from + count + 2 * apart) else { return 0.0 };
+        let fours =
+            |start: usize| samples[start..start + count].as_chunks::<4>().0.iter().map(|&four| f32x4::from(four));
+        let bends = fours(0)
+            .zip(fours(apart))
+            .zip(fours(2 * apart))
+            .map(|((before, here), after)| here - 0.5 * (before + after));
+        extremes(&bends.fold(f32x4::ZERO, |most, bend| most.fast_max(bend.abs())).to_array())[1]
+    }
+
+    /// How far apart, in units of about 4 ms, the samples are that [`Self::abruptness`] compares.
+    pub(super) fn coarseness(&self) -> f32 {
+        let apart = ((NEIGHBOUR_S * self.rate_hz + 0.5) as usize).max(1);
+        (apart as f64 / self.rate_hz / NEIGHBOUR_S) as f32
     }
 }
 

@@ -13,6 +13,7 @@ pub(super) const SNIPPET_REACH: usize = LENGTH / 2 + SLACK + 2;
 pub(super) type Snippet = [f32; 2 * SNIPPET_REACH];
 /// A beat that correlates this well with a shape is one of its kind.
 const ALIKE: f32 = 0.8;
+const COPY: f32 = 0.95;
 const MEMORY_BEATS: f32 = 12.0;
 
 /// How one shape fits one peak.
@@ -117,6 +118,13 @@ impl Templates {
         let best = (0..SHAPES)
             .fold(self.usual, |best, slot| if merit(&fits[slot]) > merit(&fits[best]) { slot } else { best });
         Fits { usual, best: fits[best], edition: self.edition }
+    }
+
+    /// Samples from the peak to the beat, if the peak is all but a copy of a well-known usual beat.
+    pub(super) fn mark_of_copy(&self, fits: &Fits) -> Option<f32> {
+        let (fit, kind) = (fits.usual, &self.kinds[fits.usual.slot]);
+        let is_copy = fit.correlation > COPY && (0.7..1.4).contains(&fit.scale) && kind.beats > MEMORY_BEATS;
+        is_copy.then_some(fit.shift + kind.mark)
     }
 
     /// About how many beats the shapes rest on, up to 30.

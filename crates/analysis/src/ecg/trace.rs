@@ -43,6 +43,7 @@ impl Trace {
     /// Takes in a second of signal, and lists its peaks. `beat_strength` is that of recent beats, if there were any.
     pub(super) fn advance(&mut self, resampler: &mut Resampler, beat_strength: Option<f32>, peaks: &mut Vec<usize>) {
         self.forget();
+        resampler.forget();
         let known = self.wave.len();
         resampler.drain_into(&mut self.wave);
         if self.wave.len() == known {

@@ -2,7 +2,9 @@
 
 use crate::Beat;
 use crate::dsp::SortedWindow;
+use crate::rhythm::Unevenness;
 use std::ops::RangeInclusive;
+use tactus_record::Span;
 
 /// From 250 down to 25 beats a minute.
 pub(super) const POSSIBLE_MS: RangeInclusive<f64> = 240.0..=2400.0;
@@ -27,8 +29,13 @@ pub struct Interval {
     pub normal: bool,
 }
 
-/// Every interval between joined beats, each marked as normal or excluded.
+/// Every interval between joined beats, each marked as normal or excluded. None in an irregular rhythm is normal.
 pub fn intervals(beats: &[Beat]) -> Vec<Interval> {
+    intervals_outside(beats, &Unevenness::of(beats).withheld())
+}
+
+/// `irregular` are the stretches to exclude, in order.
+pub(crate) fn intervals_outside(beats: &[Beat], irregular: &[Span]) -> Vec<Interval> {
     let mut intervals = Vec::with_capacity(beats.len());
     let (mut joined, mut reached_s) = (false, f64::NEG_INFINITY);
     for pair in beats.windows(2) {
@@ -42,6 +49,11 @@ pub fn intervals(beats: &[Beat]) -> Vec<Interval> {
         joined = exists;
     }
     exclude_mistimed(&mut intervals);
+    for span in irregular {
+        let first = intervals.partition_point(|interval| interval.t_s <= span.start_s);
+        let within = intervals[first..].iter_mut().take_while(|interval| interval.t_s <= span.end_s);
+        within.for_each(|interval| interval.normal = false);
+    }
     intervals
 }
 

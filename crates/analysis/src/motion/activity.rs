@@ -4,10 +4,10 @@ use super::body::step_heights;
 use super::bout::{Bout, Evidence};
 use super::kind::KindFilter;
 use super::meters::{Meters, Watch};
-use super::model::{CLASSES, Model, ON_THE_SPOT, RUNNING, WALKING};
-use super::weights::FITTED;
+use super::model::{CLASSES, FITTED, ON_THE_SPOT, RATE_FACTORS, RUNNING, WALKING, opinion};
 use super::{Body, Kind, Posture, PostureCalibration, SensorSecond, is_worn, posture};
 use crate::Tick;
+use crate::model::Model;
 use tactus_record::{DeviceId, Reading, Reason, Signal, Site};
 
 /// A device's own cadence is shown for this long.
@@ -107,7 +107,7 @@ impl Activity {
         if kind.is_none() {
             self.kind = KindFilter::default();
         }
-        let counted = self.bout.second(view.evidence);
+        let counted = self.bout.second(view.evidence, matches!(kind, Some(Kind::Walking | Kind::Running)));
         let watch = Watch { usable: !usable.is_empty(), moving: usable.iter().any(|(_, sensor)| sensor.inert_s < 5) };
         let metered = self.step_meters.second(tick, watch, counted);
         self.step_fraction += counted + metered.unwrap_or(0.0);
@@ -147,8 +147,10 @@ impl Activity {
             let mut step_hz = 0.0;
             match &gait.movement {
                 Ok(Some(movement)) => {
-                    chances = self.model.chances(&self.model.activations(&movement.features));
-                    step_hz = movement.step_hz;
+                    let factors;
+                    (chances, factors) = opinion(self.model.run(&movement.features));
+                    let likeliest = factors.into_iter().zip(RATE_FACTORS).max_by(|a, b| a.0.total_cmp(&b.0));
+                    step_hz = movement.step_hz * likeliest.map_or(1.0, |(_, factor)| factor);
                 }
                 Ok(None) => chances[ON_THE_SPOT] = 1.0,
                 Err(_) => {}

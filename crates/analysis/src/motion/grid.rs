@@ -6,7 +6,10 @@ pub(super) const GRID_HZ: usize = 30;
 const CELL_S: f64 = 1.0 / GRID_HZ as f64;
 /// A longer silence is a gap, and is not bridged.
 const MAX_BRIDGE_S: f64 = 0.6;
+/// But a quick sensor that drops a second now and then would otherwise never fill a window.
+const MAX_DROPOUT_S: f64 = 1.2;
 const SPARSE_PERIOD_S: f32 = 0.11;
+const AVERAGED_PERIODS: f32 = 20.0;
 /// Beyond the range of any wearable.
 const MAX_MG: f32 = 32_000.0;
 /// Far beyond any recording, and far below where a cell would be lost to rounding.
@@ -44,14 +47,15 @@ impl Grid {
         if !usable || self.last.is_some_and(|(last_s, _)| t_s <= last_s) {
             return false;
         }
-        let previous = self.last.replace((t_s, mg)).filter(|(last_s, _)| t_s - last_s <= MAX_BRIDGE_S);
+        let bridge_s = if self.is_dense() && self.periods >= AVERAGED_PERIODS { MAX_DROPOUT_S } else { MAX_BRIDGE_S };
+        let previous = self.last.replace((t_s, mg)).filter(|(last_s, _)| t_s - last_s <= bridge_s);
         let Some((mut from_s, mut from_mg)) = previous else {
             (self.cell_end_s, self.cell_sum, self.cells) = (t_s + CELL_S / 2.0, scaled(mg, 0.5), [mg; 2]);
             return true;
         };
         let step_s = (t_s - from_s) as f32;
-        self.periods = (self.periods + 1.0).min(20.0);
-        self.period_s += (step_s - self.period_s) / self.periods;
+        self.periods = (self.periods + 1.0).min(AVERAGED_PERIODS);
+        self.period_s += (step_s.min(MAX_BRIDGE_S as f32) - self.period_s) / self.periods;
         let slope = scaled(minus(mg, from_mg), 1.0 / step_s.max(1e-6));
         while self.cell_end_s <= t_s {
             let edge_mg = plus(from_mg, scaled(slope, (self.cell_end_s - from_s) as f32));

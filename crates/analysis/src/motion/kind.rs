@@ -39,6 +39,7 @@ pub(super) struct KindFilter {
     chances: [f32; CLASSES],
     /// The share of recent seconds that were busy. A fidget is still; only sustained movement is not.
     busy_share: f32,
+    was_stepping: bool,
 }
 
 impl KindFilter {
@@ -49,7 +50,9 @@ impl KindFilter {
         self.busy_share += (f32::from(spread_mg > BUSY_MG).max(1e-6) - self.busy_share) * NEWEST_SHARE / 2.0;
         let stepping = self.chances[WALKING] + self.chances[RUNNING];
         // A landing or a turn does not end a walk.
-        if 2.0 * stepping > self.chances[ON_THE_SPOT] && stepping > self.chances[CYCLING] {
+        let loyalty = if self.was_stepping { 2.0 } else { 1.0 };
+        self.was_stepping = loyalty * stepping > self.chances[ON_THE_SPOT] && stepping > self.chances[CYCLING];
+        if self.was_stepping {
             if self.is_running() { Kind::Running } else { Kind::Walking }
         } else if 1.5 * self.chances[CYCLING] > self.chances[ON_THE_SPOT] {
             // One pedalling leg outvotes one resting arm.

@@ -21,9 +21,9 @@ mod posture;
 mod rhythm;
 mod sensor;
 mod totals;
+mod upright;
 mod vector;
 mod wear;
-mod weights;
 
 pub use activity::ActivitySecond;
 pub use alerts::{Alert, AlertLimits, Alerts};
@@ -40,6 +40,7 @@ pub(crate) use wear::is_worn;
 #[doc(hidden)]
 pub use {
     activity::{Activity, Effort},
+    merge::{DatedLog, daily_minutes},
     sensor::MotionSensor,
 };
 
@@ -47,6 +48,6 @@ pub use {
 #[doc(hidden)]
 pub mod fitting {
     pub use super::features::{FEATURES, Movement};
-    pub use super::model::{CLASSES, CYCLING, HIDDEN, Model, ON_THE_SPOT, RUNNING, WALKING};
+    pub use super::model::{CLASSES, CYCLING, MOVEMENT, ON_THE_SPOT, RATE_FACTORS, RUNNING, WALKING, opinion};
     pub use super::sensor::Gait;
 }

@@ -1,35 +1,33 @@
 //! A small neural network that says what a movement is.
 
 use super::features::FEATURES;
-use crate::dsp::{dot, softmax};
+use crate::model::{Model, Spec, softmax};
 use std::array::from_fn;
+use std::sync::LazyLock;
 
-pub const HIDDEN: usize = 24;
 pub const CLASSES: usize = 4;
 /// The classes. On the spot takes in sitting, gestures and being driven.
 pub const ON_THE_SPOT: usize = 0;
 pub const WALKING: usize = 1;
 pub const RUNNING: usize = 2;
 pub const CYCLING: usize = 3;
+/// What the strongest rhythm may have to be multiplied by to give the step rate. A slow step has a strong second harmonic,
+/// and at the wrist a stride or its third harmonic can outweigh the step.
+pub const RATE_FACTORS: [f32; 4] = [1.0, 0.5, 2.0, 2.0 / 3.0];
 
-/// One row for each unit: its weights, then its bias.
-#[derive(Clone)]
-pub struct Model {
-    pub hidden: [[f32; FEATURES + 1]; HIDDEN],
-    pub output: [[f32; HIDDEN + 1]; CLASSES],
-}
+pub const MOVEMENT: Spec = Spec {
+    file: "motion/movement.model",
+    data: "activity-wrist activity-pair steps ppg-exercise simulated",
+    inputs: "step_rate bounce bounce_band*5 bounce_harmonic*4 sway sway_band*5 sway_harmonic*4 likeness*6 skew \
+        flatness lowest excess mean least_bounce least_spread drift turn pendulum tilt_with_bounce straightness restored rate_change*2",
+    outputs: "on_the_spot walking running cycling rate_factor*4",
+};
+const _: () = assert!(MOVEMENT.input_count() == FEATURES && MOVEMENT.output_count() == CLASSES + RATE_FACTORS.len());
 
-impl Model {
-    pub fn activations(&self, features: &[f32; FEATURES]) -> [f32; HIDDEN] {
-        from_fn(|unit| weigh(&self.hidden[unit], features).max(0.0))
-    }
+pub(super) static FITTED: LazyLock<Model> =
+    LazyLock::new(|| Model::shipped(&MOVEMENT, include_bytes!("movement.model")));
 
-    /// Each class's probability.
-    pub fn chances(&self, activations: &[f32; HIDDEN]) -> [f32; CLASSES] {
-        softmax(from_fn(|class| weigh(&self.output[class], activations)))
-    }
-}
-
-fn weigh(row: &[f32], inputs: &[f32]) -> f32 {
-    dot(row, inputs) + row[inputs.len()]
+/// The network's scores as the probability of each class, and of each of [`RATE_FACTORS`].
+pub fn opinion(scores: [f32; MOVEMENT.output_count()]) -> ([f32; CLASSES], [f32; RATE_FACTORS.len()]) {
+    (softmax(from_fn(|class| scores[class])), softmax(from_fn(|factor| scores[CLASSES + factor])))
 }

@@ -98,6 +98,7 @@ pub fn posture(tick: &Tick, calibration: Option<PostureCalibration>) -> Reading<
     match sensor.gait.movement {
         _ if is_worn(tick, *device) != Some(true) => Err(Reason::NotWorn),
         Err(Reason::Uncalibrated) => Err(Reason::OutOfRange),
+        _ if !sensor.gait.has_gravity => Err(Reason::OutOfRange),
         _ => Ok(calibration.posture(sensor.gravity_mg)),
     }
 }

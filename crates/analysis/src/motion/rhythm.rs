@@ -12,9 +12,9 @@ const FFT_SIZE: usize = 256;
 const BIN_HZ: f32 = GRID_HZ as f32 / FFT_SIZE as f32;
 /// Up to 5.6 Hz, which even the slowest sensor can carry.
 const BINS: usize = 48;
-const SLOWEST_STEP_HZ: f32 = 1.0;
+const SLOWEST_STEP_HZ: f32 = 0.8;
 /// Candidates are 2% apart, and reach 3.8 Hz.
-const CANDIDATES: usize = 68;
+const CANDIDATES: usize = 79;
 /// A multiple of the step rate, and what bounce and sway there add to the rate's score. The body bounces with every
 /// step, but an arm or a leg swings once in two. Movement between the stride's harmonics speaks for a slower rate.
 const HARMONICS: [(f32, f32, f32); 7] = [

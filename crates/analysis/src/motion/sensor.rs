@@ -37,7 +37,8 @@ pub struct SensorSecond {
 
 impl Default for SensorSecond {
     fn default() -> Self {
-        let gait = Gait { covered_s: 0.0, spread_mg: 0.0, bounce_mg: 0.0, movement: Err(Reason::Settling) };
+        let gait =
+            Gait { covered_s: 0.0, spread_mg: 0.0, has_gravity: true, bounce_mg: 0.0, movement: Err(Reason::Settling) };
         Self { site: Site::Unknown, counts: [0; 3], inert_s: 0, worn: false, enmo_mg: 0.0, gravity_mg: [0.0; 3], gait }
     }
 }
@@ -51,6 +52,8 @@ pub struct Gait {
     pub(super) spread_mg: f32,
     /// How much its magnitude did.
     pub(super) bounce_mg: f32,
+    /// Whether it came with gravity in it, and so says which way is up.
+    pub(super) has_gravity: bool,
     /// The last five seconds; none at rest.
     pub movement: Reading<Option<Movement>>,
 }
@@ -105,6 +108,7 @@ impl MotionSensor {
         if self.stillness.inert_s > 1 && (length(gravity_mg) - ONE_G_MG).abs() < GRAVITY_ERROR_MG {
             self.one_g_mg += (length(gravity_mg) - self.one_g_mg) * 0.2;
         }
+        self.window.extend(&self.grid_mg);
         let second = SensorSecond {
             site: self.site,
             counts: self.counter.count(&self.grid_mg),
@@ -119,16 +123,17 @@ impl MotionSensor {
     }
 
     fn mean_excess_mg(&self, over_mg: f32) -> f32 {
-        self.grid_mg.iter().map(|&mg| (length(mg) - over_mg).max(0.0)).sum::<f32>() / self.grid_mg.len() as f32
+        self.grid_mg.iter().map(|&mg| (length(self.window.with_gravity(mg)) - over_mg).max(0.0)).sum::<f32>()
+            / self.grid_mg.len() as f32
     }
 
     fn gait(&mut self, spread_mg: f32) -> Gait {
-        self.window.extend(&self.grid_mg);
         let magnitude_mg = self.mean_excess_mg(0.0);
         let level_mg = self.level_mg.get_or_insert(magnitude_mg);
         *level_mg += (magnitude_mg - *level_mg) * 0.2;
-        // Without gravity in it, the signal is in other units or already filtered.
-        let movement = if !(0.6 * ONE_G_MG..5.0 * ONE_G_MG).contains(level_mg) {
+        let has_gravity = self.window.restored_mg.is_none();
+        // Anything else is in the wrong unit.
+        let movement = if *level_mg >= 5.0 * ONE_G_MG || has_gravity && *level_mg < 0.6 * ONE_G_MG {
             Err(Reason::Uncalibrated)
         } else if !self.grid.is_dense() {
             Err(Reason::OutOfRange)
@@ -138,6 +143,6 @@ impl MotionSensor {
             Ok(self.window.movement())
         };
         let covered_s = self.grid_mg.len() as f32 / GRID_HZ as f32;
-        Gait { covered_s, spread_mg, bounce_mg: self.window.bounce_mg(), movement }
+        Gait { covered_s, spread_mg, has_gravity, bounce_mg: self.window.bounce_mg(), movement }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Measure;
 use super::stream::Report;
+use crate::danger::Warning;
 use crate::{Beat, HeartSource};
 use tactus_record::{ChannelId, Reason, Signal};
 
@@ -23,15 +24,29 @@ pub struct Vitals {
     pub heart_bpm: Measure,
     pub breaths_per_min: Measure,
     pub spo2_percent: Measure,
+    /// From any ECG.
+    pub warning: Option<Warning>,
 }
 
 impl Vitals {
     /// `reports` come in order of rank.
     pub(super) fn choose<'a>(reports: impl Iterator<Item = &'a Report> + Clone) -> Self {
         let rate = |source: &HeartSource| Measure { value: source.second.rate_bpm, channel: Some(source.channel) };
+        let sources = reports.clone().filter_map(|report| report.heart.as_ref());
+        // A strap holds its last rate for a while, which must not stand in for an ECG that shows no ordinary beats.
+        let doubted = sources.clone().find(|source| source.doubtful);
+        let is_irregular = sources.clone().any(|source| source.irregular && source.signal.is_electrical());
+        // A second source of the same intervals may be slower to notice.
+        let breaths_per_min = |report: &Report| {
+            let is_from_intervals = report.heart.as_ref().is_some_and(|source| !source.signal.is_wave());
+            report
+                .breaths_per_min
+                .filter(|it| !(is_from_intervals && it.value.is_ok() && (is_irregular || doubted.is_some())))
+        };
         Self {
-            heart_bpm: best(reports.clone().filter_map(|report| report.heart.as_ref().map(rate))),
-            breaths_per_min: best(reports.clone().filter_map(|report| report.breaths_per_min)),
+            warning: sources.clone().find_map(|source| source.warning),
+            heart_bpm: doubted.map_or_else(|| best(sources.map(rate)), rate),
+            breaths_per_min: best(reports.clone().filter_map(breaths_per_min)),
             spo2_percent: best(reports.filter_map(|report| report.spo2_percent)),
         }
     }

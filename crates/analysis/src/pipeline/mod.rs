@@ -5,6 +5,7 @@
 mod analysis;
 mod choice;
 mod findings;
+mod heart_watch;
 mod held;
 mod lane;
 mod stream;
@@ -24,7 +25,7 @@ use choice::BeatChoice;
 use lane::Lane;
 use serde::{Deserialize, Serialize};
 use stream::{Role, Stream};
-use tactus_record::{Channel, ChannelId, Device, Item, Reading, Reason, Signal};
+use tactus_record::{Channel, ChannelId, Device, Gap, Item, Reading, Reason, Signal};
 
 /// Nothing later on a timeline is analysed: one wild timestamp must not cost hours of empty seconds.
 pub const LONGEST_S: f64 = 62.0 * 86_400.0;
@@ -102,14 +103,15 @@ impl Pipeline {
         match item {
             Item::Device(device) => self.declare_device(device),
             Item::Channel(channel) => self.declare_channel(channel),
-            Item::Gap(gap) => self.lanes(gap.channel).for_each(|lane| lane.push_gap(*gap)),
+            Item::Gap(gap) => self.push_gap(gap),
             Item::Samples(chunk) => {
                 let Some(span) = chunk.span().filter(|span| span.start_s < LONGEST_S) else { return };
                 self.lanes(chunk.channel).for_each(|lane| lane.push(chunk));
                 self.end_s = self.end_s.max(span.end_s.max(chunk.time_s(chunk.len() - 1) + 1e-3)).min(LONGEST_S);
                 self.run_to(span.start_s - Item::MAX_SKEW_S, out);
             }
-            Item::Start(_) | Item::Note(_) | Item::Clock(_) | Item::Warning(_) => {}
+            Item::Note(note) => self.stager.note(note),
+            Item::Start(_) | Item::Clock(_) | Item::Warning(_) => {}
         }
     }
 
@@ -148,6 +150,13 @@ impl Pipeline {
         self.streams.iter_mut().flat_map(Stream::lanes).filter(move |lane| lane.channel.id == channel)
     }
 
+    fn push_gap(&mut self, gap: &Gap) {
+        self.lanes(gap.channel).for_each(|lane| lane.push_gap(*gap));
+        let device = self.channels.iter().find(|channel| channel.id == gap.channel).map(|channel| channel.device);
+        let leads = self.streams.iter_mut().filter(|stream| stream.role == Role::Ecg);
+        leads.filter(|lead| Some(lead.device.id) == device).for_each(|lead| lead.watch.push_device_gap(gap));
+    }
+
     fn declare_device(&mut self, device: &Device) {
         self.devices.retain(|known| known.id != device.id);
         self.devices.push(device.clone());
@@ -179,10 +188,8 @@ impl Pipeline {
             let place = self.streams.partition_point(|known| choice::rank(known.main.channel.signal) <= rank);
             self.streams.insert(place, Stream::new(role, device, channel, self.done_s));
         }
-        for stream in self.streams.iter_mut().filter(|stream| stream.companion.is_none()) {
-            let wanted = (stream.device.id, stream.role.companion());
-            let companion = self.channels.iter().find(|known| (known.device, Some(known.signal)) == wanted);
-            stream.companion = companion.map(Lane::new);
+        for stream in &mut self.streams {
+            self.channels.iter().for_each(|known| stream.offer(known));
         }
     }
 
@@ -219,6 +226,8 @@ impl Pipeline {
             tick.spots.extend(report.spots);
         }
         tick.beats = self.beats.second(&tick.sources);
+        tick.irregular =
+            tick.sources.iter().any(|source| source.irregular && Some(source.channel) == self.beats.current);
         let (activity, epoch) = (self.activity.second(&tick), self.stager.second(&tick));
         Second { tick, vitals, beat_channel: self.beats.current, activity, epoch }
     }

@@ -1,5 +1,6 @@
 //! One analyser with the channels that feed it. Each stream keeps its own pace, so a slow device delays no other.
 
+use super::heart_watch::HeartWatch;
 use super::held::Held;
 use super::lane::Lane;
 use super::{Measure, Settings};
@@ -8,7 +9,7 @@ use crate::ecg::EcgAnalyser;
 use crate::heart::POSSIBLE_BPM;
 use crate::hrv::IntervalAnalyser;
 use crate::motion::{MotionSensor, SensorSecond};
-use crate::ppg::{Oximeter, PulseAnalyser, Spectrum};
+use crate::ppg::{Light, Oximeter, PulseAnalyser, Spectrum};
 use crate::{Beat, HeartSecond, HeartSource, Spot};
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
@@ -36,17 +37,6 @@ pub(super) enum Role {
     Spots,
 }
 
-impl Role {
-    /// The signal that this role uses beside its main one, from the same device.
-    pub(super) fn companion(self) -> Option<Signal> {
-        match self {
-            Self::Pulse => Some(Signal::Acceleration),
-            Self::Oximetry => Some(Signal::Infrared),
-            _ => None,
-        }
-    }
-}
-
 enum Analyser {
     Ecg(Box<EcgAnalyser>, BeatBreathing),
     Pulse(Box<PulseAnalyser>),
@@ -60,9 +50,10 @@ pub(super) struct Stream {
     pub(super) role: Role,
     pub(super) device: Device,
     pub(super) main: Lane,
-    pub(super) companion: Option<Lane>,
+    companions: Vec<Lane>,
     /// Made once the sample rate is known.
     analyser: Option<Analyser>,
+    pub(super) watch: HeartWatch,
     done_s: f64,
     /// Seconds that slower streams have yet to reach.
     pub(super) reports: VecDeque<Report>,
@@ -75,14 +66,29 @@ impl Stream {
         let gives_rate =
             matches!(role, Role::Ecg | Role::Pulse | Role::Intervals) || channel.signal == Signal::HeartRate;
         let second = without_beats(Err(Reason::Settling));
-        let heart = HeartSource { device: device.id, channel: channel.id, signal: channel.signal, second };
+        let heart = HeartSource::new(device.id, channel.id, channel.signal, second);
         let latest = Report { heart: gives_rate.then_some(heart), ..Report::default() };
-        let (main, reports) = (Lane::new(channel), VecDeque::new());
-        Self { role, device, main, companion: None, analyser: None, done_s: from_s, reports, latest }
+        let (main, watch, reports) = (Lane::new(channel), HeartWatch::default(), VecDeque::new());
+        Self { role, device, main, companions: Vec::new(), analyser: None, watch, done_s: from_s, reports, latest }
     }
 
     pub(super) fn lanes(&mut self) -> impl Iterator<Item = &mut Lane> {
-        std::iter::once(&mut self.main).chain(&mut self.companion)
+        std::iter::once(&mut self.main).chain(&mut self.companions)
+    }
+
+    /// Takes another channel of its device, if it has a use for it.
+    pub(super) fn offer(&mut self, channel: &Channel) {
+        let is_first =
+            |signal| channel.signal == signal && self.companions.iter().all(|lane| lane.channel.signal != signal);
+        let is_useful = match self.role {
+            Role::Pulse => is_first(Signal::Acceleration) || Light::of(channel).is_some(),
+            Role::Ecg => is_first(Signal::Acceleration),
+            Role::Oximetry => is_first(Signal::Infrared),
+            _ => false,
+        };
+        if is_useful && channel.device == self.device.id && self.lanes().all(|lane| lane.channel.id != channel.id) {
+            self.companions.push(Lane::new(channel));
+        }
     }
 
     pub(super) fn set_device(&mut self, device: &Device) {
@@ -94,7 +100,8 @@ impl Stream {
 
     /// How far a live stream can be analysed at `now_s`.
     pub(super) fn settled_s(&self, now_s: f64) -> f64 {
-        let lanes = std::iter::once(&self.main).chain(&self.companion).filter(|_| self.role != Role::Spots);
+        let awaited = self.companions.iter().filter(|_| self.role != Role::Ecg);
+        let lanes = std::iter::once(&self.main).chain(awaited).filter(|_| self.role != Role::Spots);
         lanes.map(|lane| lane.settled_s(now_s)).fold(now_s, f64::min)
     }
 
@@ -136,7 +143,7 @@ impl Stream {
     }
 
     fn analyse(&mut self, t_s: f64) -> Report {
-        let Self { main, companion, device, analyser, .. } = self;
+        let Self { main, companions, device, analyser, watch, .. } = self;
         let Channel { id: channel, signal, delivery_s, .. } = main.channel;
         let gap = main.gap_at(t_s);
         // A gap knows better than the analyser why there is nothing to show.
@@ -149,17 +156,24 @@ impl Stream {
             Some(Analyser::Ecg(ecg, breathing)) => {
                 main.take_scalars(t_s, |run| ecg.push(run));
                 let second = heart.insert(ecg.second(t_s));
+                watch.ecg_second(t_s, ecg.sight(), companions.first_mut(), second);
                 report.breaths_per_min = measure(breathing.second(t_s, &second.beats));
             }
             Some(Analyser::Pulse(pulse)) => {
                 main.take_scalars(t_s, |run| pulse.push_pulse(run));
-                companion.iter_mut().for_each(|lane| lane.take(t_s, |run| pulse.push_motion(run)));
+                for lane in companions.iter_mut() {
+                    let id = lane.channel.id;
+                    match Light::of(&lane.channel) {
+                        Some(light) => lane.take_scalars(t_s, |run| pulse.push_light(light, id, run)),
+                        None => lane.take(t_s, |run| pulse.push_motion(run)),
+                    }
+                }
                 heart = Some(pulse.second(t_s));
                 report.breaths_per_min = measure(pulse.breaths_per_min());
             }
             Some(Analyser::Oximetry(oximeter)) => {
                 main.take_scalars(t_s, |run| oximeter.push_red(run));
-                companion.iter_mut().for_each(|lane| lane.take_scalars(t_s, |run| oximeter.push_infrared(run)));
+                companions.iter_mut().for_each(|lane| lane.take_scalars(t_s, |run| oximeter.push_infrared(run)));
                 report.spo2_percent = measure(oximeter.second(t_s, device.spo2_calibration));
             }
             Some(Analyser::Motion(sensor)) => {
@@ -188,13 +202,22 @@ impl Stream {
                 }
             }
         }
-        if let Some(lane) = companion {
+        for lane in companions {
             lane.gap_at(t_s);
         }
         report.heart = heart.map(|HeartSecond { beats, rate_bpm, quality }| {
             let second = HeartSecond { beats, rate_bpm: rate_bpm.map_err(explain), quality: quality.map_err(explain) };
-            HeartSource { device: device.id, channel, signal, second }
+            HeartSource::new(device.id, channel, signal, second)
         });
+        watch.second(t_s, report.heart.as_mut());
+        // A pulse wave has its baseline to go on. Beats alone have only a timing that breathing no longer sets.
+        match &report.heart {
+            Some(source) if source.doubtful => report.breaths_per_min = measure(Err(Reason::NoClearBeats)),
+            Some(source) if source.irregular && self.role != Role::Pulse => {
+                report.breaths_per_min = measure(Err(Reason::Irregular));
+            }
+            _ => {}
+        }
         report
     }
 }

@@ -18,6 +18,7 @@ const REST_SHOWN: f64 = 0.8;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Summary {
+    /// [`Findings::rate_bpm`].
     pub mean_bpm: Option<f32>,
     pub rhythm: Option<Verdict>,
     pub steps: Option<u32>,
@@ -33,9 +34,11 @@ pub struct DayFigures {
     pub date: Date,
     /// For how long a heart rate was shown.
     pub heart_s: u32,
-    /// The lowest five-minute median without steps.
+    /// That of the night that ended on this day. Without one, the lowest five-minute median without steps, or
+    /// the rate of a shorter recording that is still throughout.
     pub resting_bpm: Option<f32>,
-    /// The median of the RMSSDs of the calmer half of the five-minute stretches without steps.
+    /// That of the night that ended on this day. Without one, the median of the RMSSDs of the calmer half of the
+    /// five-minute stretches without steps, or [`Findings::still_rmssd_ms`] for a shorter recording.
     pub rmssd_ms: Option<f32>,
     /// That RMSSD is of an optical pulse, which varies more than the heart does.
     pub rmssd_optical: bool,
@@ -58,27 +61,32 @@ impl Summary {
         let start_s = |date: Date| date.start(utc_offset_min).since_s(start);
         let dates = (0..).map(|days| first.plus_days(days)).take(100);
         let spans = dates.map(|date| (date, Span::new(start_s(date).max(0.0), start_s(date.plus_days(1)))));
-        let days =
-            spans.take_while(|(_, span)| span.start_s <= whole.end_s).map(|(date, span)| day(findings, date, span));
-        let (sum, count) =
-            findings.heart_bpm.values_in(whole).fold((0.0, 0u32), |(sum, n), bpm| (sum + f64::from(bpm), n + 1));
+        let sleep = findings.sleep.as_ref().map(Sleep::periods).unwrap_or_default();
+        let spans = spans.take_while(|(_, span)| span.start_s <= whole.end_s);
+        let days = spans.map(|(date, span)| day(findings, &sleep, date, span)).collect();
         Self {
-            mean_bpm: (count > 0).then(|| (sum / f64::from(count)) as f32),
+            mean_bpm: findings.rate_bpm().ok(),
             rhythm: findings.rhythm,
             steps: findings.activity.steps(),
-            sleep: findings.sleep.as_ref().map(Sleep::periods).unwrap_or_default(),
-            days: days.collect(),
+            sleep,
+            days,
         }
     }
 }
 
-fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
+fn day(findings: &Findings, sleep: &[Period], date: Date, span: Span) -> DayFigures {
+    let nights = || sleep.iter().filter(|period| period.is_night());
+    let ended = nights().filter(|night| span.contains(night.span.end_s.min(findings.duration_s)));
+    let night = ended.max_by(|a, b| a.asleep_s.total_cmp(&b.asleep_s));
     let steps_in = |span| Totals::of(findings.activity.within(span), &Body::default());
     let starts_s = (0..).map(|index| span.start_s + f64::from(index) * REST_S);
     let stretches = starts_s.map(|start_s| Span::new(start_s, start_s + REST_S));
     let calm: Vec<(Span, f32)> = stretches
         .take_while(|stretch| stretch.end_s <= span.end_s.min(findings.duration_s + REST_S))
         .filter(|&stretch| findings.heart_bpm.values_in(stretch).count() as f64 >= REST_SHOWN * REST_S)
+        // The hour before midnight belongs to the next morning, and must not give its own day a second figure.
+        .filter(|&stretch| !nights().any(|night| night.span.overlaps(stretch)))
+        .filter(|&stretch| !findings.paced.iter().any(|paced| paced.overlaps(stretch)))
         .filter(|&stretch| steps_in(stretch).steps.unwrap_or(0) == 0)
         .filter_map(|stretch| Some((stretch, findings.heart_bpm.median_in(stretch)?)))
         .collect();
@@ -96,11 +104,17 @@ fn day(findings: &Findings, date: Date, span: Span) -> DayFigures {
     };
     let pressure_mmhg = |column| spot(Signal::BloodPressure, column);
     let motion = steps_in(span);
+    let is_reading = findings.duration_s < REST_S && span.contains(0.0);
+    let reading = is_reading.then(|| findings.rate_bpm().ok().zip(findings.still_rmssd_ms().ok())).flatten();
     DayFigures {
         date,
         heart_s: findings.heart_bpm.values_in(span).count() as u32,
-        resting_bpm: calm.iter().map(|&(_, bpm)| bpm).reduce(f32::min),
-        rmssd_ms: median_of(calm.iter().filter(|&&(_, bpm)| bpm <= middle_bpm).filter_map(rmssd_ms)),
+        resting_bpm: (night.and_then(|night| night.resting_bpm))
+            .or(reading.map(|(bpm, _)| bpm))
+            .or(calm.iter().map(|&(_, bpm)| bpm).reduce(f32::min)),
+        rmssd_ms: (night.and_then(|night| night.rmssd_ms))
+            .or(reading.map(|(_, rmssd_ms)| rmssd_ms))
+            .or_else(|| median_of(calm.iter().filter(|&&(_, bpm)| bpm <= middle_bpm).filter_map(rmssd_ms))),
         rmssd_optical: findings.beats_optical,
         steps: motion.steps,
         motion_worn_s: motion.counted_s,

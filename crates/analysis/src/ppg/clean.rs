@@ -6,60 +6,55 @@ use crate::dsp::{dot, median_of, moving_mean, tail};
 /// The band ends at 5 Hz, so every other cell is enough.
 pub(super) const WINDOW_HZ: f64 = GRID_HZ / 2.0;
 /// How long the path from movement to light is taken to stay the same.
-const FIT_S: f64 = 20.0;
+pub(super) const FIT_S: f64 = 24.0;
 /// Each axis is tried at these delays, in samples. Sensors filter differently, so the light may seem to lead.
-const LAGS: std::ops::Range<i64> = -3..7;
-const RIDGE: f32 = 0.003;
+const LAGS: std::ops::Range<i64> = -2..5;
+const RIDGE: f32 = 0.02;
 /// Loudness is averaged over this many samples on each side.
 const LOUDNESS_REACH: usize = 9;
 /// Keeps a quiet moment from outweighing the rest, as a share of the median loudness.
 const LOUDNESS_FLOOR: f32 = 0.3;
 
-/// The last `seconds` of the wave, on an arbitrary scale.
-pub(super) fn still_window(pulse: &Wave, seconds: f64) -> Vec<f32> {
-    evened(&halved(pulse.band(seconds)))
+/// `count` band-passed samples, of which the last is the cell before `end`.
+pub(super) fn samples(wave: &Wave, end: i64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    (0..count as i64).rev().map(move |back| wave.band_at(end - 1 - 2 * back))
 }
 
-/// The wave less its best fit from the acceleration, by least squares that give loud stretches less weight.
-pub(super) fn moving_window(pulse: &Wave, axes: &[Wave; 3]) -> Vec<f32> {
-    let wave = halved(pulse.band(FIT_S));
-    let first_cell = pulse.end() + 1 - 2 * wave.len() as i64;
-    let lagged = |axis: &Wave, lag: i64| -> Vec<f32> {
-        (0..wave.len() as i64).map(|index| axis.band_at(first_cell + 2 * (index - lag)) as f32).collect()
-    };
-    let columns: Vec<Vec<f32>> = axes.iter().flat_map(|axis| LAGS.map(move |lag| lagged(axis, lag))).collect();
-    let mut residual = wave.clone();
+/// Each axis at each delay.
+pub(super) fn delayed(axes: &[Wave], end: i64, count: usize) -> Vec<Vec<f32>> {
+    let column = |axis, lag: i64| samples(axis, end - 2 * lag, count).map(|mg| mg as f32).collect();
+    axes.iter().flat_map(|axis| LAGS.map(move |lag| column(axis, lag))).collect()
+}
+
+/// The wave less its best fit from `columns`, by least squares that give loud stretches less weight.
+pub(super) fn unexplained(wave: &[f32], columns: &[Vec<f32>]) -> Vec<f32> {
+    let mut residual = wave.to_vec();
     for _ in 0..2 {
-        let gains = fit(&columns, &wave, &weights(&residual));
-        residual.copy_from_slice(&wave);
+        let gains = fit(columns, wave, &weights(&residual));
+        residual.copy_from_slice(wave);
         for (column, gain) in columns.iter().zip(gains) {
             residual.iter_mut().zip(column).for_each(|(value, mg)| *value -= gain * mg);
         }
     }
-    evened(&residual)
+    residual
 }
 
 pub(super) fn last_seconds(window: &[f32], seconds: f64) -> &[f32] {
     tail(window, (seconds * WINDOW_HZ) as usize)
 }
 
-/// Every other cell, ending with the newest, scaled to at most 1.
-fn halved(band: &[f64]) -> Vec<f32> {
-    let largest = band.iter().fold(f64::MIN_POSITIVE, |largest, value| value.abs().max(largest));
-    band.iter().skip((band.len() + 1) % 2).step_by(2).map(|value| (value / largest) as f32).collect()
+pub(super) fn mean_square(wave: &[f32]) -> f32 {
+    dot(wave, wave) / wave.len().max(1) as f32 + 1e-20
 }
 
-fn weights(wave: &[f32]) -> Vec<f32> {
-    let loudness = moving_mean(&wave.iter().map(|value| value * value).collect::<Vec<_>>(), LOUDNESS_REACH);
+/// What each sample is multiplied by to mute the loud stretches.
+pub(super) fn weights(wave: &[f32]) -> Vec<f32> {
+    let loudness = moving_mean(&product(wave, wave), LOUDNESS_REACH);
     let usual = median_of(loudness.iter().step_by(LOUDNESS_REACH).copied()).unwrap_or(0.0).max(1e-12);
-    loudness.iter().map(|value| 1.0 / (value / usual + LOUDNESS_FLOOR)).collect()
+    loudness.iter().map(|value| 1.0 / (value.max(0.0) / usual + LOUDNESS_FLOOR)).collect()
 }
 
-fn evened(wave: &[f32]) -> Vec<f32> {
-    product(wave, &weights(wave))
-}
-
-fn product(first: &[f32], second: &[f32]) -> Vec<f32> {
+pub(super) fn product(first: &[f32], second: &[f32]) -> Vec<f32> {
     first.iter().zip(second).map(|(a, b)| a * b).collect()
 }
 

@@ -1,7 +1,11 @@
 //! Heart rate, pulses, breathing and SpO2 from optical sensors.
 
 mod clean;
+mod clues;
 mod count;
+mod effort;
+mod lights;
+mod model;
 mod oximeter;
 mod pulses;
 mod rate;
@@ -9,30 +13,42 @@ mod tracker;
 mod wave;
 
 #[doc(hidden)]
-pub use oximeter::Oximeter;
+pub use {lights::Light, oximeter::Oximeter};
+
+/// What the fitting program needs. It changes with the model.
+#[doc(hidden)]
+pub mod fitting {
+    pub use super::clues::{Clues, RATE_CLUES, RATES, Row, SHARED_CLUES};
+    pub use super::model::{ANSWERS, TRACKER, answers, weighed};
+    pub use super::tracker::{
+        Belief, FIND_CHANCE, LEAP_CHANCE, LOSS_CHANCE, MOST_EVIDENCE, Odds, STRIDE_SHARE, moved, place,
+    };
+}
 
 use crate::breathing::BeatBreathing;
 use crate::dsp::mean;
+use crate::model::Network;
 use crate::{Beat, HeartSecond, Run};
-use count::PulseCount;
-use pulses::PulseFinder;
+use clues::Clues;
+use count::{Counted, PulseCount};
+use effort::Effort;
+use lights::Lights;
+use pulses::{Pulse, PulseFinder};
 use rate::{Rate, RateFinder};
-use tactus_record::{Reading, Reason};
-use wave::{MIN_RATE_HZ, Wave, cells};
+use tactus_record::{ChannelId, Reading, Reason};
+use wave::MIN_RATE_HZ;
 
-const FIRST_WINDOW_S: f64 = 7.0;
-/// After this long without a spectrum, the rate that was being followed is forgotten.
-const FORGET_S: f64 = 20.0;
-/// Acceleration in the pulse's band above which the wearer counts as moving.
-const MOVING_MG: f64 = 20.0;
 /// Pulses this alike are evidence by themselves: noise that is cut into pulses stays under 0.9.
 const PLAIN_LIKENESS: f64 = 0.93;
-/// Below this, even a tall peak is more likely to be movement that no accelerometer reported.
+/// Below this, peaks are more likely to be movement that no accelerometer reported.
 const PASSABLE_LIKENESS: f64 = 0.85;
 /// The spectrum and the count confirm one another when they are this close.
 const AGREEMENT_SHARE: f32 = 0.08;
+/// After this many seconds of plain pulses no spectrum is taken, which makes a night cheap.
+const TRUSTED_AFTER_S: u32 = 5;
+const LONGEST_SPECTRUM_S: u32 = 50;
 
-/// What the heart rate was last read from, scaled so that its tallest value is 1.
+/// The pulse wave's spectrum, less any movement, scaled so that its tallest value is 1.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Spectrum {
@@ -46,13 +62,14 @@ pub struct Spectrum {
 pub struct PulseAnalyser {
     too_slow: bool,
     rails: Option<[f32; 2]>,
-    pulse: Wave,
-    axes: [Wave; 3],
-    /// With the time of its last spectrum.
-    finder: Option<(RateFinder, f64)>,
-    has_spectrum: bool,
+    lights: Lights,
+    effort: Effort,
+    finder: RateFinder,
+    is_readable: bool,
     pulses: PulseFinder,
     count: PulseCount,
+    /// For how many seconds the pulses have been plain, and their last rate.
+    plain: Option<(u32, f32)>,
     /// Pulses were held back since the last one that was reported.
     withheld: bool,
     breathing: BeatBreathing,
@@ -62,15 +79,21 @@ pub struct PulseAnalyser {
 impl PulseAnalyser {
     /// `rails` are the lowest and highest value that the converter can give, in the samples' unit.
     pub fn new(rate_hz: f64, rails: Option<[f32; 2]>) -> Self {
+        Self::with_network(rate_hz, rails, &model::FITTED.networks[0])
+    }
+
+    /// For cross-validation.
+    pub fn with_network(rate_hz: f64, rails: Option<[f32; 2]>, network: &'static Network) -> Self {
         Self {
             too_slow: rate_hz < MIN_RATE_HZ,
             rails,
-            pulse: Wave::default(),
-            axes: Default::default(),
-            finder: None,
-            has_spectrum: false,
+            lights: Lights::new(),
+            effort: Effort::default(),
+            finder: RateFinder::new(network),
+            is_readable: false,
             pulses: PulseFinder::default(),
             count: PulseCount::default(),
+            plain: None,
             withheld: false,
             breathing: BeatBreathing::default(),
             breaths_per_min: Err(Reason::NoData),
@@ -78,28 +101,37 @@ impl PulseAnalyser {
     }
 
     pub fn push_pulse(&mut self, run: Run<f32>) {
-        run.samples().for_each(|(t_s, value)| self.pulse.push(t_s, value));
+        self.lights.push(None, run);
+    }
+
+    /// A further optical channel of the same sensor.
+    pub fn push_light(&mut self, light: Light, channel: ChannelId, run: Run<f32>) {
+        match light {
+            Light::Pulse => self.lights.push(Some(channel), run),
+            Light::Ambient => self.lights.push_ambient(run),
+        }
     }
 
     /// Acceleration in mg from the same device, if it has any.
     pub fn push_motion(&mut self, run: Run<[f32; 3]>) {
-        for (t_s, mg) in run.samples() {
-            self.axes.iter_mut().zip(mg).for_each(|(axis, mg)| axis.push(t_s, mg));
-        }
+        self.effort.push(run);
     }
 
     /// Call at each whole second, gaps included, once every sample before it has been pushed.
     pub fn second(&mut self, t_s: f64) -> HeartSecond {
-        let readable = self.readable(t_s);
-        self.has_spectrum = readable.is_ok();
         let mut beats = Vec::new();
-        let rate_bpm = readable.and_then(|()| self.measure(t_s, &mut beats));
+        let rate_bpm = self.prepare(t_s).and_then(|()| self.measure(t_s, &mut beats));
         let rate_bpm = rate_bpm.map_err(|reason| if self.is_clipping(t_s) { Reason::Clipping } else { reason });
-        let breaths_per_min = self.breathing.second(t_s, &[]);
-        self.breaths_per_min = breaths_per_min
-            .map_err(|reason| if self.is_moving(t_s) { Reason::Motion } else { rate_bpm.err().unwrap_or(reason) });
+        let is_moving = self.effort.motion().is_some();
+        let explain = |reason| if is_moving { Reason::Motion } else { rate_bpm.err().unwrap_or(reason) };
+        self.breaths_per_min = self.breathing.second(t_s, &[]).map_err(explain);
         let quality = if rate_bpm == Err(Reason::Settling) { Ok(()) } else { rate_bpm.map(|_| ()) };
         HeartSecond { beats, rate_bpm, quality }
+    }
+
+    /// For fitting: call in place of [`Self::second`].
+    pub fn clues(&mut self, t_s: f64) -> Option<Clues> {
+        self.prepare(t_s).ok().map(|()| self.finder.clues(t_s, &mut self.lights, &self.effort))
     }
 
     /// As of the last second.
@@ -107,65 +139,83 @@ impl PulseAnalyser {
         self.breaths_per_min
     }
 
+    /// Its window grows for as long as the pulses stay plain.
     pub fn spectrum(&self) -> Option<Spectrum> {
-        self.finder.as_ref().filter(|_| self.has_spectrum)?.0.spectrum()
+        self.is_readable.then(|| match self.plain.filter(|_| self.finder.cleaned.is_empty()) {
+            Some((plain_s, _)) => {
+                clues::spectrum(&self.lights.plain(plain_s.saturating_add(8).clamp(20, LONGEST_SPECTRUM_S).into()))
+            }
+            None => clues::spectrum(&self.finder.cleaned),
+        })
     }
 
-    fn readable(&self, t_s: f64) -> Reading<()> {
-        if self.too_slow { Err(Reason::OutOfRange) } else { self.pulse.readable(t_s, FIRST_WINDOW_S) }
+    fn prepare(&mut self, t_s: f64) -> Reading<()> {
+        self.effort.second(t_s);
+        let changed_lead = if self.too_slow { Err(Reason::OutOfRange) } else { self.lights.choose_lead(t_s) };
+        self.is_readable = changed_lead.is_ok();
+        if changed_lead == Ok(true) {
+            (self.pulses, self.withheld) = (PulseFinder::default(), true);
+            self.pulses.skip(self.lights.lead());
+        }
+        if changed_lead != Ok(false) {
+            self.plain = None;
+        }
+        changed_lead.map(drop)
     }
 
     fn measure(&mut self, t_s: f64, beats: &mut Vec<Beat>) -> Reading<f32> {
-        let moving = self.is_moving(t_s);
-        self.finder.take_if(|(_, last_s)| t_s - *last_s > FORGET_S);
-        let (finder, last_s) = self.finder.get_or_insert_with(|| (RateFinder::new(), t_s));
-        *last_s = t_s;
-        let rate = finder.second(&self.pulse, moving.then_some(&self.axes));
-        if moving {
-            self.pulses.skip(&self.pulse);
-            return if rate.is_followed { Ok(rate.bpm) } else { Err(Reason::Motion) };
+        let is_moving = self.effort.motion().is_some();
+        let plain = self.plain.take();
+        if is_moving || self.lights.flickers(t_s) {
+            self.pulses.skip(self.lights.lead());
+            let rate = self.track(t_s);
+            return rate.is_sure.then_some(rate.bpm).ok_or(if is_moving { Reason::Motion } else { Reason::Noise });
         }
 
-        let pulses = self.pulses.find(&self.pulse, rate.bpm);
-        self.count.push(t_s, &pulses);
-        let rate_bpm = self.rate_at_rest(&rate);
-        if rate_bpm.is_err() {
-            self.withheld = true;
-            return rate_bpm;
+        let trusted_bpm = plain.filter(|&(plain_s, _)| plain_s >= TRUSTED_AFTER_S).map(|(_, bpm)| bpm);
+        let mut tracked = None;
+        let about_bpm = trusted_bpm.unwrap_or_else(|| tracked.insert(self.track(t_s)).bpm);
+        let pulses = self.pulses.find(self.lights.lead(), about_bpm);
+        let counted = self.count.second(t_s, &pulses);
+        // Plain pulses overrule the spectrum. An uneven rhythm has no one peak there, and paired beats have one at half.
+        if let Some(Counted { bpm, .. }) = counted.filter(|counted| counted.likeness >= PLAIN_LIKENESS) {
+            self.plain = Some((plain.map_or(1, |(plain_s, _)| plain_s.saturating_add(1)), bpm));
+            if tracked.is_none() {
+                self.finder.rest(t_s, bpm);
+            }
+            self.report(&pulses, beats);
+            return Ok(bpm);
         }
+        let rate = tracked.unwrap_or_else(|| self.track(t_s));
+        let confirms = |counted: Counted| {
+            counted.likeness >= PASSABLE_LIKENESS && (counted.bpm / rate.bpm - 1.0).abs() <= AGREEMENT_SHARE
+        };
+        if rate.is_sure && counted.is_some_and(confirms) {
+            self.report(&pulses, beats);
+        } else {
+            self.withheld = true;
+        }
+        rate.is_sure.then_some(rate.bpm).ok_or(Reason::Noise)
+    }
+
+    fn track(&mut self, t_s: f64) -> Rate {
+        self.finder.second(t_s, &mut self.lights, &self.effort)
+    }
+
+    fn report(&mut self, pulses: &[Pulse], beats: &mut Vec<Beat>) {
         for pulse in pulses {
             let beat = Beat { joined: !std::mem::take(&mut self.withheld) && pulse.beat.joined, ..pulse.beat };
             self.breathing.push(&beat, Some(pulse.level));
             beats.push(beat);
         }
-        rate_bpm
-    }
-
-    /// An uneven rhythm has no one peak in its spectrum, and paired beats have one at half their rate. Where the
-    /// single pulses are plain to see, those are counted instead.
-    fn rate_at_rest(&self, rate: &Rate) -> Reading<f32> {
-        let likeness = self.count.likeness().unwrap_or(0.0);
-        let counted = self.count.rate().filter(|_| likeness >= PASSABLE_LIKENESS).ok_or(Reason::Noise)?;
-        let is_confirmed = rate.stands_out && (counted.bpm / rate.bpm - 1.0).abs() <= AGREEMENT_SHARE;
-        if likeness >= PLAIN_LIKENESS && (counted.uneven || !is_confirmed) {
-            Ok(counted.bpm)
-        } else if is_confirmed {
-            Ok(rate.bpm)
-        } else {
-            Err(Reason::Noise)
-        }
-    }
-
-    fn is_moving(&self, t_s: f64) -> bool {
-        let power = |axis: &Wave| axis.band(8.0).iter().map(|mg| mg * mg).sum::<f64>() / cells(8.0) as f64;
-        self.axes.iter().filter(|axis| axis.reaches(t_s)).map(power).sum::<f64>() > MOVING_MG * MOVING_MG
     }
 
     fn is_clipping(&self, t_s: f64) -> bool {
-        self.rails.filter(|_| self.pulse.reaches(t_s)).is_some_and(|rails| {
+        let wave = self.lights.first();
+        self.rails.filter(|_| wave.reaches(t_s)).is_some_and(|rails| {
             let margin = 1e-3 * f64::from(rails[1] - rails[0]).abs();
             let on_rail = |value: &f64| rails.iter().any(|&rail| (value - f64::from(rail)).abs() <= margin);
-            mean(self.pulse.raw(2.0).iter().map(|value| f64::from(on_rail(value)))) > 0.25
+            mean(wave.raw(2.0).iter().map(|value| f64::from(on_rail(value)))) > 0.25
         })
     }
 }

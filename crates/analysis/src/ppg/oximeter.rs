@@ -28,11 +28,11 @@ impl Oximeter {
     }
 
     pub fn push_red(&mut self, run: Run<f32>) {
-        run.samples().for_each(|(t_s, value)| self.red.push(t_s, value));
+        self.red.extend(run);
     }
 
     pub fn push_infrared(&mut self, run: Run<f32>) {
-        run.samples().for_each(|(t_s, value)| self.infrared.push(t_s, value));
+        self.infrared.extend(run);
     }
 
     /// Never clamped: a value above 100 is how a wrong calibration shows.

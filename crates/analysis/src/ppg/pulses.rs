@@ -2,9 +2,14 @@
 
 use super::wave::{DELAY_S, GRID_HZ, Wave, cells};
 use crate::Beat;
-use crate::dsp::{correlation, mean, vertex_offset};
+use crate::dsp::{mean, tail, vertex_offset};
 
 const LOOK_BACK_S: f64 = 10.0;
+/// More than the cells that a pulse is compared over at the slowest rate.
+const LONGEST_MEMORY: usize = cells(3.0);
+/// Once the slopes' skew has this size, which way up the wave is need be checked only this often, in cells.
+const SETTLED_SKEW: f64 = 0.15;
+const ORIENT_EVERY: i64 = cells(4.0) as i64;
 /// A pulse is final once this much of the wave follows it.
 const LOOK_AHEAD: usize = cells(0.5);
 /// The cells before and after the steepest rise whose slope is a pulse's shape.
@@ -32,6 +37,7 @@ pub(super) struct PulseFinder {
     last_s: Option<f64>,
     /// A pulse rises faster than it falls, so the sign of this tells which way up the sensor is.
     slope_skew: f64,
+    oriented_cell: i64,
     inverted: bool,
     usual_shape: [f64; SHAPE_CELLS],
     /// The usual steepness of the second rise that follows a pulse, as a share of the first.
@@ -42,10 +48,12 @@ impl PulseFinder {
     /// The pulses since the last call, given about how fast they come.
     pub(super) fn find(&mut self, wave: &Wave, bpm: f32) -> Vec<Pulse> {
         // A high-pass would steepen the fall and the dicrotic wave, which are told from the rise by being less steep.
-        let (smooth, raw) = (wave.smooth(LOOK_BACK_S), wave.raw(LOOK_BACK_S));
+        self.orient(wave);
+        let unsearched = usize::try_from(wave.end() - self.next_cell).unwrap_or(0).saturating_add(LONGEST_MEMORY);
+        let (smooth, raw) = (tail(wave.smooth(LOOK_BACK_S), unsearched), tail(wave.raw(LOOK_BACK_S), unsearched));
         let first_cell = wave.end() - smooth.len() as i64;
-        let mut slopes: Vec<f64> = smooth.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        self.orient(&mut slopes);
+        let sign = if self.inverted { -1.0 } else { 1.0 };
+        let slopes: Vec<f64> = smooth.iter().zip(&smooth[1..]).map(|(from, to)| sign * (to - from)).collect();
         let period = GRID_HZ * 60.0 / f64::from(bpm);
         let reach = ((0.45 * period) as usize).clamp(2, cells(0.25));
         let memory = (1.2 * period) as usize;
@@ -56,6 +64,9 @@ impl PulseFinder {
         let mut pulses = Vec::new();
         for index in first..end {
             let slope = slopes[index];
+            if slope <= slopes[index - 1] || slope < slopes[index + 1] {
+                continue;
+            }
             let steepest = slopes[index - reach..index].iter().all(|&other| other < slope)
                 && slopes[index..=index + reach].iter().all(|&other| other <= slope);
             let dwarfed = |rivals: &[f64], share: f64| rivals.iter().any(|&other| share * other >= slope);
@@ -96,11 +107,18 @@ impl PulseFinder {
         (self.next_cell, self.last_s) = (wave.end(), None);
     }
 
-    fn orient(&mut self, slopes: &mut [f64]) {
-        let drift = mean(slopes.iter().copied());
-        let moment = |order| mean(slopes.iter().map(|slope| (slope - drift).powi(order)));
-        let skew = moment(3) / moment(2).powf(1.5);
-
+    fn orient(&mut self, wave: &Wave) {
+        if (0..ORIENT_EVERY).contains(&(wave.end() - self.oriented_cell)) && self.slope_skew.abs() > SETTLED_SKEW {
+            return;
+        }
+        self.oriented_cell = wave.end();
+        let smooth = wave.smooth(LOOK_BACK_S);
+        let steps = (smooth.len() - 1) as f64;
+        let drift = (smooth[smooth.len() - 1] - smooth[0]) / steps;
+        let slopes = smooth.windows(2).map(|pair| pair[1] - pair[0] - drift);
+        let (squares, cubes) =
+            slopes.fold((0.0, 0.0), |(squares, cubes), slope| (squares + slope.powi(2), cubes + slope.powi(3)));
+        let skew = cubes / squares * (steps / squares).sqrt();
         if skew.is_finite() {
             self.slope_skew += 0.05 * (skew.clamp(-1.0, 1.0) - self.slope_skew);
         }
@@ -108,18 +126,20 @@ impl PulseFinder {
         if self.slope_skew.abs() > 0.005 && self.inverted != (self.slope_skew < 0.0) {
             (self.inverted, self.last_s) = (!self.inverted, None);
         }
-        if self.inverted {
-            slopes.iter_mut().for_each(|slope| *slope = -*slope);
-        }
     }
 
     /// Gives a pulse's likeness to the usual shape, and moves that towards it.
     fn compare(&mut self, shape: &[f64]) -> f64 {
-        let likeness = correlation(shape.iter().zip(&self.usual_shape).map(|(&new, &usual)| [new, usual]));
+        let (scale, mut sums) = (shape[SHAPE_REACH[0]].recip(), [0.0; 5]);
         for (usual, slope) in self.usual_shape.iter_mut().zip(shape) {
-            *usual += 0.1 * (slope / shape[SHAPE_REACH[0]] - *usual);
+            let (new, old) = (scale * slope, *usual);
+            sums.iter_mut().zip([new, old, new * new, old * old, new * old]).for_each(|(sum, term)| *sum += term);
+            *usual += 0.1 * (new - old);
         }
-        likeness.unwrap_or(1.0)
+        // Pearson's r, in the one pass that a night of pulses can afford.
+        let [new, old, news, olds, both] = sums.map(|sum| sum / SHAPE_CELLS as f64);
+        let likeness = (both - new * old) / ((news - new * new) * (olds - old * old)).sqrt();
+        if likeness.is_finite() { likeness } else { 1.0 }
     }
 }
 

@@ -1,99 +1,115 @@
-//! Follows the heart rate through a series of spectra, as a probability for every rate.
+//! Follows the heart rate from second to second, as a probability for every rate and for there being no pulse.
 
-use super::clean::WINDOW_HZ;
-use crate::dsp::{dot, moving_mean};
+use super::clues::{FIRST_BIN, RATES, Row, STEP_BPM};
+use super::model::ANSWERS;
+use std::array::from_fn;
 use std::ops::Range;
+use wide::f32x4;
 
-pub(super) const FFT_SIZE: usize = 1024;
-pub(super) const STEP_BPM: f32 = 60.0 * WINDOW_HZ as f32 / FFT_SIZE as f32;
-/// From 28 to 240 bpm.
-pub(super) const BINS: Range<usize> = 38..328;
+/// The chances, each second, of a leap to any rate at all, of losing the pulse, and of finding it.
+pub const LEAP_CHANCE: f32 = 3e-4;
+pub const LOSS_CHANCE: f32 = 1e-3;
+pub const FIND_CHANCE: f32 = 0.02;
+/// The share of a second's moves that go two bins instead of one.
+pub const STRIDE_SHARE: f32 = 0.15;
+/// No one second's evidence counts for more than this, as a log.
+pub const MOST_EVIDENCE: f32 = 12.0;
+/// The rate is read from the bins this near the likeliest.
+const READ_REACH: usize = 3;
+/// A rate is taken for right if the true one is within this many bins, about 13 bpm.
+const RIGHT_REACH: usize = 4;
 
-/// The chance of drifting by -3 to 3 bins in a second.
-const DRIFT: [f32; 7] = [0.04, 0.11, 0.22, 0.26, 0.22, 0.11, 0.04];
-/// The chance of a change of up to 8 bins in a second, and of one to any rate at all.
-const STRIDE_CHANCE: f32 = 0.05;
-const JUMP_CHANCE: f32 = 1e-3;
-/// Up to about this height a peak counts in full.
-const MODEST_HEIGHT: f32 = 6.0;
-/// The log-likelihood that a unit of height adds each second. It is small because the windows overlap.
-const EVIDENCE_GAIN: f32 = 0.05;
-/// Below 1, so that a lone peak is read as the rate and not as the harmonic of its half.
-const HARMONIC_WEIGHT: f32 = 0.7;
-/// How much of the prior is applied each second, against faint lines that last.
-const PRIOR_PULL: f32 = 0.04;
-/// A rate this many bins away is simply wrong, however much further it is.
-const WRONG_BINS: usize = 40;
-
-pub(super) struct Estimate {
-    pub(super) bin: usize,
-    /// The expected error.
-    pub(super) doubt_bpm: f32,
+#[derive(Clone, Copy)]
+pub struct Belief {
+    pub rates: Row,
+    pub no_pulse: f32,
 }
 
-#[derive(Default)]
-pub(super) struct Tracker {
-    /// For each of [`BINS`]; empty before the first spectrum.
-    belief: Vec<f32>,
+#[derive(Clone, Copy)]
+pub struct Estimate {
+    pub bpm: f32,
+    /// The probability that it is right.
+    pub chance: f32,
 }
 
-impl Tracker {
-    /// Takes one second's spectra, each in multiples of its noise floor.
-    pub(super) fn update(&mut self, spectra: &[Vec<f32>], moving: bool) -> Estimate {
-        let prior = prior(moving);
-        // The first window is all news. Later ones share most of their samples with the one before.
-        let news = if self.belief.is_empty() { 3.0 } else { 1.0 };
-        let expected = if self.belief.is_empty() { prior.clone() } else { drifted(&self.belief) };
-        // A peak counts for less than its height, since one burst of movement can raise any.
-        let support = |bin: usize| -> f32 {
-            spectra
-                .iter()
-                .map(|spectrum| spectrum.get(bin).unwrap_or(&1.0))
-                .map(|height| MODEST_HEIGHT * (height / MODEST_HEIGHT).ln_1p())
-                .sum::<f32>()
-        };
-        self.belief = (BINS.zip(expected).zip(prior))
-            .map(|((bin, expected), prior)| {
-                let evidence = EVIDENCE_GAIN * (support(bin) + HARMONIC_WEIGHT * support(2 * bin));
-                (expected + JUMP_CHANCE * prior) * (news * evidence + PRIOR_PULL * prior.ln()).min(60.0).exp()
-            })
-            .collect();
-        normalise(&mut self.belief);
-        self.estimate()
-    }
+/// The model's answers for one second, as factors and probabilities.
+pub struct Odds {
+    pub evidence: Row,
+    pub up: Row,
+    pub down: Row,
+}
 
-    fn estimate(&self) -> Estimate {
-        let doubt = |at: usize| -> f32 {
-            let bins = self
-                .belief
-                .iter()
-                .enumerate()
-                .map(|(index, chance)| chance * index.abs_diff(at).min(WRONG_BINS) as f32);
-            bins.sum::<f32>() * STEP_BPM
-        };
-        let broad = moving_mean(&moving_mean(&self.belief, 6), 6);
-        let best = (0..broad.len()).max_by(|&a, &b| broad[a].total_cmp(&broad[b])).unwrap_or(0);
-        Estimate { bin: BINS.start + best, doubt_bpm: doubt(best) }
+impl Odds {
+    pub fn new(answers: &[Row; ANSWERS]) -> Self {
+        let [evidence, up, down] = from_fn(|answer| {
+            let mut odds = answers[answer].map(|log| log.clamp(-MOST_EVIDENCE, MOST_EVIDENCE));
+            odds.as_chunks_mut::<4>().0.iter_mut().for_each(|four| *four = f32x4::from(*four).exp().to_array());
+            odds
+        });
+        let chance = |odds: &Row| from_fn(|rate| odds[rate] / (1.0 + up[rate] + down[rate]));
+        Self { evidence, up: chance(&up), down: chance(&down) }
     }
 }
 
-/// How likely each rate is before any light is seen: broad, and higher for someone who is moving.
-fn prior(moving: bool) -> Vec<f32> {
-    let (centre_bpm, spread_bpm) = if moving { (105.0, 25.0) } else { (75.0, 30.0) };
-    let bell = |bin: usize| (-0.5 * ((bin as f32 * STEP_BPM - centre_bpm) / spread_bpm).powi(2)).exp();
-    let mut prior: Vec<f32> = BINS.map(|bin| bell(bin) + 0.02).collect();
-    normalise(&mut prior);
-    prior
+/// Where `bpm` lies among the rates.
+pub fn place(bpm: f32) -> f32 {
+    bpm / STEP_BPM - FIRST_BIN as f32
 }
 
-fn drifted(belief: &[f32]) -> Vec<f32> {
-    let margin = [0.0; DRIFT.len() / 2];
-    let padded = [&margin, belief, &margin].concat();
-    let strides = moving_mean(belief, 8);
-    padded.windows(DRIFT.len()).zip(strides).map(|(near, stride)| dot(near, &DRIFT) + STRIDE_CHANCE * stride).collect()
+/// The rate `bins` from `rate`, or the last one on that side.
+pub fn moved(rate: usize, bins: isize) -> usize {
+    rate.saturating_add_signed(bins).min(RATES - 1)
 }
 
-fn normalise(chances: &mut [f32]) {
-    let total: f32 = chances.iter().sum();
-    chances.iter_mut().for_each(|chance| *chance /= total);
+impl Belief {
+    pub const IGNORANT: Self = Self { rates: [0.8 / RATES as f32; RATES], no_pulse: 0.2 };
+
+    pub fn near(bpm: f32) -> Self {
+        let rates = from_fn(|rate| (1.0 + (rate as f32 - place(bpm)).powi(2) / 4.0).powi(-3));
+        Self { rates, no_pulse: 0.0 }.normalised()
+    }
+
+    /// A second later, before its evidence.
+    pub fn drifted(&self, odds: &Odds) -> Self {
+        let held = 1.0 - self.no_pulse;
+        let mut rates = [(LEAP_CHANCE * held + FIND_CHANCE * self.no_pulse) / RATES as f32; RATES];
+        for (rate, chance) in self.rates.iter().enumerate() {
+            let chance = chance * (1.0 - LEAP_CHANCE - LOSS_CHANCE);
+            rates[rate] += chance * (1.0 - odds.up[rate] - odds.down[rate]);
+            for (way, moving) in [(1, chance * odds.up[rate]), (-1, chance * odds.down[rate])] {
+                rates[moved(rate, way)] += moving * (1.0 - STRIDE_SHARE);
+                rates[moved(rate, 2 * way)] += moving * STRIDE_SHARE;
+            }
+        }
+        Self { rates, no_pulse: LOSS_CHANCE * held + (1.0 - FIND_CHANCE) * self.no_pulse }
+    }
+
+    pub fn weighed(&self, odds: &Odds) -> Self {
+        Self { rates: from_fn(|rate| self.rates[rate] * odds.evidence[rate]), ..*self }.normalised()
+    }
+
+    fn normalised(self) -> Self {
+        let total = self.rates.iter().sum::<f32>() + self.no_pulse;
+        Self { rates: self.rates.map(|chance| chance / total), no_pulse: self.no_pulse / total }
+    }
+
+    /// The rates round the likeliest.
+    pub fn likeliest(&self) -> Range<usize> {
+        let broad = |rate: usize| self.rates[rate] + self.rates[around(rate, 1)].iter().sum::<f32>();
+        around((0..RATES).max_by(|&a, &b| broad(a).total_cmp(&broad(b))).unwrap_or(0), READ_REACH)
+    }
+
+    /// `offsets` is the model's last answer.
+    pub fn estimate(&self, offsets: &Row) -> Estimate {
+        let near = self.likeliest();
+        let total: f32 = self.rates[near.clone()].iter().sum();
+        let place = near.map(|rate| self.rates[rate] * (rate as f32 + offsets[rate])).sum::<f32>() / total;
+        let place = place.clamp(-1.0, RATES as f32);
+        let chance = self.rates[around((place.round() as usize).min(RATES - 1), RIGHT_REACH)].iter().sum();
+        Estimate { bpm: (place + FIRST_BIN as f32) * STEP_BPM, chance }
+    }
+}
+
+fn around(rate: usize, reach: usize) -> Range<usize> {
+    rate.saturating_sub(reach)..RATES.min(rate + reach + 1)
 }

@@ -1,5 +1,6 @@
 //! The last minute of one signal on an even grid, as it came and band-passed.
 
+use crate::Run;
 use crate::dsp::{Biquad, tail};
 use tactus_record::{Reading, Reason};
 
@@ -42,6 +43,10 @@ pub(super) struct Wave {
 }
 
 impl Wave {
+    pub(super) fn extend(&mut self, run: Run<f32>) {
+        run.samples().for_each(|(t_s, value)| self.push(t_s, value));
+    }
+
     pub(super) fn push(&mut self, t_s: f64, value: f32) {
         let in_order = self.last.is_none_or(|(last_s, _)| t_s > last_s);
         if !(in_order && value.is_finite() && t_s.abs() < MAX_TIME_S) {

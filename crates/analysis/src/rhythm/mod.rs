@@ -1,12 +1,17 @@
 //! How regular the beats are: the quick check's verdict, and the notable stretches of a long recording.
 
+mod disorder;
 mod events;
+mod irregular;
 mod judge;
 mod timing;
 mod waves;
 
 #[doc(hidden)]
 pub use events::events;
+pub(crate) use events::{events_with, pauses};
+pub(crate) use irregular::{IrregularNow, Unevenness};
+pub(crate) use timing::unread;
 
 use crate::Beat;
 use serde::{Deserialize, Serialize};
@@ -25,6 +30,13 @@ pub enum Verdict {
     /// Legible, but neither: too short, borderline, or with a pause or frequent early beats.
     Inconclusive,
     Unreadable,
+}
+
+impl Verdict {
+    /// A strip with a warning has no rhythm to name, and one that came close to a warning is not regular.
+    pub(crate) fn beside(self, is_warned: bool, was_doubtful: bool) -> Self {
+        if is_warned || (was_doubtful && self == Self::Regular) { Self::Inconclusive } else { self }
+    }
 }
 
 /// The whole of a recording of up to two minutes, from one source.
@@ -61,6 +73,8 @@ pub struct Event {
 /// The verdict's insides, for the program that fits it. They may change with any release.
 #[doc(hidden)]
 pub mod fitting {
-    pub use super::judge::{INPUTS, Judge, RhythmNet, inputs};
+    pub use super::disorder::{DISORDER, DisorderNet, Windows};
+    pub use super::irregular::Unevenness;
+    pub use super::judge::{INPUTS, JUDGE, Judge, inputs};
     pub use super::timing::{TIMING_INPUTS, intervals_s};
 }

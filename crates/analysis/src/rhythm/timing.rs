@@ -1,9 +1,11 @@
 //! Describes how beats are spaced, in ways that tell disorder from breathing and from early beats.
 
+use super::disorder;
 use crate::Beat;
 use crate::dsp::{correlation, mean, median, quantiles};
+use tactus_record::Span;
 
-pub const TIMING_INPUTS: usize = 18;
+pub const TIMING_INPUTS: usize = 18 + disorder::INPUTS;
 /// Fewer intervals say nothing about rhythm.
 pub(super) const FEWEST_INTERVALS: usize = 7;
 /// Two minutes at 220 bpm. It bounds the pairwise comparisons.
@@ -13,6 +15,19 @@ const MOST_INTERVALS: usize = 440;
 pub fn intervals_s(beats: &[Beat]) -> Vec<f64> {
     let lengths_s = beats.windows(2).filter(|pair| pair[1].joined).map(|pair| pair[1].t_s - pair[0].t_s);
     lengths_s.filter(|length_s| (0.15..10.0).contains(length_s)).take(MOST_INTERVALS).collect()
+}
+
+/// The stretches of a strip, a second long or more, that lie within no interval. A strip starts and ends within one.
+pub(crate) fn unread(beats: &[Beat], duration_s: f64) -> Vec<Span> {
+    let usual_s = median(&mut intervals_s(beats)).unwrap_or(0.0);
+    let (mut spans, mut read_s) = (Vec::new(), 0.0);
+    for pair in beats.windows(2).filter(|pair| pair[1].joined) {
+        spans.push(Span::new(read_s, pair[0].t_s - if spans.is_empty() { usual_s } else { 0.0 }));
+        read_s = pair[1].t_s;
+    }
+    spans.push(Span::new(read_s + usual_s, duration_s));
+    spans.retain(|span| span.duration_s() >= 1.0);
+    spans
 }
 
 pub(super) fn share(flags: impl Iterator<Item = bool>) -> f64 {
@@ -45,7 +60,7 @@ pub(super) fn inputs(intervals_s: &[f64]) -> [f64; TIMING_INPUTS] {
     let memory =
         |lag: usize| correlation(logs.windows(lag + 1).map(|span| [span[0], span[lag]].map(clipped))).unwrap_or(0.0);
     let [alike_ones, alike_twos, alike_threes] = recurrence(&logs);
-    [
+    let own = [
         2.0 * (middle + 0.25),
         (logs.len().min(60) as f64 / 30.0).ln(),
         spread(high - low),
@@ -64,7 +79,9 @@ pub(super) fn inputs(intervals_s: &[f64]) -> [f64; TIMING_INPUTS] {
         (alike_ones / 0.4).ln(),
         2.0 * (alike_twos / alike_ones).ln() + 1.0,
         2.0 * (alike_threes / alike_twos).ln() + 1.0,
-    ]
+    ];
+    let shared = disorder::of_strip(intervals_s);
+    std::array::from_fn(|at| own.get(at).copied().unwrap_or_else(|| shared[at - own.len()].into()))
 }
 
 /// How often runs of one, two and three intervals come again within 5%: the counts behind sample entropy.

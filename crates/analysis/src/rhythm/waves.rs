@@ -6,7 +6,7 @@ use crate::dsp::{dot, mean, moving_mean, quantiles};
 use crate::ecg::{WORKING_HZ, at_working_rate};
 use std::ops::Range;
 
-pub(super) const WAVE_INPUTS: usize = 22;
+pub(super) const WAVE_INPUTS: usize = 28;
 /// Samples taken before a beat, and in all.
 const BEFORE: usize = 32;
 const LENGTH: usize = 64;
@@ -41,6 +41,9 @@ pub(super) fn inputs(strip: &Strip) -> Option<[f64; WAVE_INPUTS]> {
     let [small, large] = quantiles(strip.beats.iter().map(|beat| beat.amplitude.into()), [0.15, 0.85]);
     let joined_s: f64 = intervals_s(strip.beats).iter().filter(|&&length_s| length_s < 2.2).sum();
     let distance = |correlation: f64| ((1.01 - correlation) / 0.1).ln();
+    let [p_coherence, late_p_coherence] = [P_WAVE, LATE_P_WAVE].map(|part| coherence(&beats, part));
+    let beyond_chance = |coherence: f64| (coherence.max(0.0) * beats.len() as f64 + 0.5).ln() - 1.5;
+    let [any_bump, upright_bump] = p.bumps(qrs.usual[BEFORE - QRS.start].signum());
     let inputs = [
         1.0,
         4.0 * p.correlations[1] - 2.0,
@@ -64,6 +67,12 @@ pub(super) fn inputs(strip: &Strip) -> Option<[f64; WAVE_INPUTS]> {
         4.0 * share(strip.beats.iter().map(|beat| !beat.typical)),
         4.0 * share(strip.quality.iter().map(Result::is_err)),
         4.0 * (1.0 - joined_s * WORKING_HZ / wave.len() as f64),
+        5.0 * p_coherence - 1.5,
+        beyond_chance(p_coherence),
+        5.0 * late_p_coherence - 1.5,
+        beyond_chance(late_p_coherence),
+        relative(any_bump + 0.015 * qrs.size, 0.3),
+        relative(upright_bump + 0.03 * qrs.size, 0.3),
     ];
     Some(inputs)
 }
@@ -77,9 +86,23 @@ fn around_beats(wave: &[f32], strip: &Strip) -> Vec<Vec<f32>> {
     strip.beats.iter().filter_map(|beat| cut(beat.t_s)).collect()
 }
 
+/// The mean correlation between the slopes of any two beats in one part of the cycle. Noise adds nothing to it.
+fn coherence(beats: &[Vec<f32>], part: Range<usize>) -> f64 {
+    let mut total = vec![0.0; part.len() - 2];
+    for beat in beats {
+        let slopes: Vec<f32> = without_trend(&beat[part.clone()]).windows(3).map(|three| three[2] - three[0]).collect();
+        let size = dot(&slopes, &slopes).sqrt().max(f32::MIN_POSITIVE);
+        total.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope / size);
+    }
+    let count = beats.len() as f64;
+    (f64::from(dot(&total, &total)) - count) / (count * (count - 1.0))
+}
+
 /// How one part of the cycle repeats from beat to beat.
 struct Likeness {
-    /// The root mean square of the median beat.
+    /// The median beat.
+    usual: Vec<f32>,
+    /// Its root mean square.
     size: f64,
     /// That of a typical beat's departure from it.
     scatter: f64,
@@ -90,6 +113,12 @@ struct Likeness {
 impl Likeness {
     fn clarity(&self) -> f64 {
         1.5 * ((self.size + 1e-30) / (self.scatter + 0.1 * self.size + 1e-30)).ln()
+    }
+
+    /// The height of the tallest bump as wide as a P wave, and of the tallest that points the way of `sign`.
+    fn bumps(&self, sign: f32) -> [f64; 2] {
+        let bumps = self.usual.windows(9).map(|nine| f64::from(sign * (2.0 * nine[4] - nine[0] - nine[8])));
+        bumps.fold([0.0; 2], |[any, upright], bump| [bump.abs().max(any), bump.max(upright)])
     }
 
     fn of(beats: &[Vec<f32>], part: Range<usize>) -> Self {
@@ -104,6 +133,7 @@ impl Likeness {
             size: power.sqrt(),
             scatter: quantiles(parts.iter().map(departure), [0.4])[0],
             correlations: quantiles(parts.iter().map(correlation), [0.25, 0.5, 0.75]),
+            usual,
         }
     }
 }

@@ -14,7 +14,7 @@ const LATE_AFTER_S: f64 = 65.0;
 const STALE_AFTER_S: f64 = 90.0;
 /// Someone who has only just set the alarm is awake, and does not want it yet.
 const QUIET_AFTER_ARMING_S: f64 = 15.0 * 60.0;
-const EASE_NEEDED: f32 = 0.72;
+const EASE_NEEDED: f32 = 0.78;
 const DAY_S: f64 = 86_400.0;
 
 /// What the user asks for.

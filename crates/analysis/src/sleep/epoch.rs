@@ -23,11 +23,22 @@ pub struct Epoch {
     pub rmssd_ms: Option<f32>,
     /// Once the motion sensor proves to be lying idle: for how long it has, so that those counts can be disowned.
     pub idle_s: u32,
+    /// The rhythm was irregular, which swamps what sleep does to the heart.
+    pub is_irregular: bool,
+    /// Night mode or a set alarm says that the wearer is in bed.
+    pub is_in_bed: bool,
 }
 
 impl Epoch {
     pub(super) fn is_measured(&self) -> bool {
         self.heart_bpm.is_some() || self.counts.is_some()
+    }
+
+    /// What of it can tell stages. `nearby` are the epochs that decide whether the rhythm is irregular.
+    pub(super) fn for_staging(&self, nearby: &[Self]) -> Self {
+        let is_irregular = 2 * nearby.iter().filter(|epoch| epoch.is_irregular).count() > nearby.len();
+        let kept = Self { is_irregular: is_irregular && self.heart_bpm.is_some(), ..self.clone() };
+        if is_irregular { Self { heart_bpm: None, beat_shape: None, rmssd_ms: None, ..kept } } else { kept }
     }
 }
 
@@ -44,6 +55,7 @@ pub(super) struct Gatherer {
     unworn_for_s: u32,
     file_counts: FileCounts,
     without_counts_s: u32,
+    irregular_s: u32,
 }
 
 impl Gatherer {
@@ -62,6 +74,7 @@ impl Gatherer {
                 _ => {}
             }
         }
+        self.irregular_s += u32::from(tick.irregular);
         self.take_motion(tick);
         (tick.t_s % EPOCH_S == 0.0).then(|| self.close(tick.t_s))
     }
@@ -79,7 +92,7 @@ impl Gatherer {
     }
 
     fn close(&mut self, end_s: f64) -> Epoch {
-        let intervals = hrv::intervals(&self.beats);
+        let intervals = hrv::intervals_outside(&self.beats, &[]);
         let from_beats = self.tachogram.close(&intervals, end_s);
         let shown_bpm = mean(self.rates_bpm.iter().copied()).filter(|_| self.rates_bpm.len() >= ENOUGH_S as usize);
         let heart_bpm = from_beats.map(|(bpm, _)| bpm).or(shown_bpm).or(mean(self.reported_bpm.iter().copied()));
@@ -90,6 +103,8 @@ impl Gatherer {
             beat_shape: from_beats.map(|(_, shape)| shape).filter(|_| !self.has_optical_beats),
             rmssd_ms: hrv::rmssd_of_intervals_ms(&intervals).ok().map(|ms| ms as f32),
             idle_s,
+            is_irregular: std::mem::take(&mut self.irregular_s) >= ENOUGH_S,
+            is_in_bed: false,
         };
         self.beats.drain(..self.beats.len().saturating_sub(1));
         self.rates_bpm.clear();

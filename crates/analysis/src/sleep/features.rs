@@ -6,12 +6,10 @@
 
 use super::beat_shape::{SHAPE_FLOORS, SHAPE_LENGTH};
 use super::epoch::Epoch;
-use super::model::{Inputs, Pass};
+use super::model::Inputs;
 use super::{deviation, minutes};
-use crate::dsp::median_of;
+use crate::dsp::{median_of, quantiles};
 
-/// The trends in heart rate, in heart rate while still, in motion, and in beat shape.
-const GROUP_LENGTHS: [usize; 4] = [21, 3, 11, 2 * SHAPE_LENGTH];
 const CLOCK_LENGTH: usize = 4;
 /// Where the half hour's median step stands among the heart's trends.
 const USUAL_STEP_TREND: usize = 18;
@@ -19,11 +17,12 @@ const USUAL_STEP_TREND: usize = 18;
 const SPREAD_OFFSET: f32 = 0.004;
 
 // For each kind of trend, the least spread that is taken for more than noise.
-const LEVEL: f32 = 0.01;
-const SPREAD: f32 = 0.11;
+pub(super) const LEVEL: f32 = 0.01;
+pub(super) const SPREAD: f32 = 0.11;
 const SINCE: f32 = 0.27;
 
 impl Inputs {
+    /// The groups are the trends in heart rate, in heart rate while still, in motion, and in beat shape.
     fn groups(self) -> &'static [usize] {
         match self {
             Self::HeartAndMotion => &[0, 1, 2],
@@ -31,11 +30,6 @@ impl Inputs {
             Self::Heart => &[0],
             Self::Motion => &[2],
         }
-    }
-
-    pub fn feature_count(self, pass: Pass) -> usize {
-        let directions = if pass == Pass::Live { 1 } else { 2 };
-        CLOCK_LENGTH + directions * self.groups().iter().map(|&group| GROUP_LENGTHS[group]).sum::<usize>()
     }
 }
 
@@ -46,6 +40,10 @@ pub(super) struct Row([Vec<(f32, f32)>; 4]);
 impl Row {
     pub(super) fn append(&mut self, other: Self) {
         self.0.iter_mut().zip(other.0).for_each(|(group, more)| group.extend(more));
+    }
+
+    pub(super) fn append_to_heart(&mut self, more: Vec<(f32, f32)>) {
+        self.0[0].extend(more);
     }
 }
 
@@ -64,11 +62,10 @@ impl Example {
         Inputs::ALL.into_iter().find(|inputs| inputs.groups().iter().all(|&group| !self.groups[group].is_empty()))
     }
 
-    /// A group that the epoch lacks stands at its usual value, zero.
-    pub fn features(&self, inputs: Inputs, pass: Pass) -> Vec<f32> {
+    /// It is short of any group that the epoch lacks.
+    pub fn features(&self, inputs: Inputs) -> Vec<f32> {
         let mut features = self.clock.to_vec();
         inputs.groups().iter().for_each(|&group| features.extend(&self.groups[group]));
-        features.resize(inputs.feature_count(pass), 0.0);
         features
     }
 }
@@ -117,6 +114,10 @@ impl Recent {
         self.0.iter().copied().take(count)
     }
 
+    fn quantiles<const N: usize>(&self, count: usize, shares: [f64; N]) -> [f32; N] {
+        quantiles(self.last(count).map(f64::from), shares).map(|value| value as f32)
+    }
+
     fn median(&self, count: usize) -> f32 {
         median_of(self.last(count)).unwrap_or(0.0)
     }
@@ -131,9 +132,10 @@ pub(super) struct Trends {
 
 impl Trends {
     pub(super) fn push(&mut self, epoch: &Epoch) -> Row {
-        let heart = epoch.heart_bpm.map(|bpm| self.heart.push(bpm));
         let motion = epoch.counts.map(|counts| self.motion.push(counts));
-        let still = (heart.is_some() && motion.is_some()).then(|| self.heart.while_still(self.motion.is_still()));
+        let is_still = motion.is_none() || self.motion.is_still();
+        let heart = epoch.heart_bpm.map(|bpm| self.heart.push(bpm, is_still));
+        let still = (heart.is_some() && motion.is_some()).then(|| self.heart.while_still(is_still));
         let mut beats = Vec::new();
         for ((means, &value), floor) in self.beats.iter_mut().zip(epoch.beat_shape.iter().flatten()).zip(SHAPE_FLOORS) {
             beats.extend(fade(means, value, 1.0, [1.0, 6.0]).map(|mean| (mean, floor)));
@@ -154,12 +156,16 @@ struct HeartTrends {
     step_means: [Fading; 4],
     dip_mean: Fading,
     since_surge: [f32; 2],
+    calm_rate_mean: Fading,
+    calm_means: [Fading; 3],
+    /// Changes over 90 s, which a sensor's jitter and averaging alter less than they do steps.
+    drifts: Recent,
     still_rate_means: [Fading; 2],
     still_step_means: [Fading; 2],
 }
 
 impl HeartTrends {
-    fn push(&mut self, bpm: f32) -> Vec<(f32, f32)> {
+    fn push(&mut self, bpm: f32, is_still: bool) -> Vec<(f32, f32)> {
         let rate = (bpm / 60.0).ln();
         self.steps.push((rate - self.rates.last(1).next().unwrap_or(rate)).abs());
         self.rates.push(rate);
@@ -182,7 +188,22 @@ impl HeartTrends {
         let surge = rate - self.rates.median(11);
         let sizes = self.since_surge.iter_mut().zip([0.08, 0.18]);
         row.extend(sizes.map(|(epochs, size)| (since(epochs, surge > size), SINCE)));
+        row.extend(self.between_surges(is_still));
+        let [[short_floor, short_top], [long_floor, long_top]] =
+            [12, 30].map(|count| self.rates.quantiles(count, [0.2, 0.75]));
+        row.extend([short_floor, long_floor].map(|floor| (floor - longest, LEVEL)));
+        row.extend([short_top - short_floor, long_top - long_floor].map(|range| ((range + 0.005).ln(), SPREAD)));
         row
+    }
+
+    /// How much the rate varies when nothing stirs it, which is more in REM than in other sleep.
+    fn between_surges(&mut self, is_still: bool) -> impl Iterator<Item = (f32, f32)> {
+        let rate = self.rates.0[0];
+        let weight = if self.steps.0[0] < 0.06 { 1.0 } else { 0.05 } * if is_still { 1.0 } else { 0.02 };
+        let departure = ((rate - self.calm_rate_mean.push(rate, weight, 6.0)).abs() + SPREAD_OFFSET).ln();
+        self.drifts.push((rate - self.rates.0[3]).abs());
+        let calm = fade(&mut self.calm_means, departure, weight, [4.0, 12.0, 30.0]).map(|mean| (mean, 0.7 * SPREAD));
+        calm.into_iter().chain([11, 25].map(|count| ((self.drifts.median(count) + SPREAD_OFFSET).ln(), SPREAD)))
     }
 
     fn log_step(&self) -> f32 {

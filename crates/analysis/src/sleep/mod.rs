@@ -1,10 +1,12 @@
 //! Sleep stages, and the alarm that uses them.
 //!
-//! Seconds are gathered into 30 s epochs. Rules first set aside the time that the wearer is up; in each stretch of
-//! rest that remains, a small network stages every epoch against that stretch's own usual values.
+//! Seconds are gathered into 30 s epochs. The time that the wearer is up is set aside first; in each stretch of
+//! rest that remains, small networks stage every epoch against that stretch's own usual values.
 
 pub mod alarm;
+mod around;
 mod beat_shape;
+mod breathing;
 mod epoch;
 mod features;
 mod live;
@@ -14,8 +16,9 @@ mod period;
 mod rest;
 mod stored;
 
+pub use breathing::{Breathing, oxygen::Oxygen};
 pub use live::LiveEpoch;
-pub use period::{Period, regularity};
+pub use period::{Minutes, Period, regularity};
 pub use stored::{Correction, Mark, Sleep, StagedEpoch};
 #[doc(hidden)]
 pub use {live::Stager, morning::SleepLog};
@@ -23,10 +26,11 @@ pub use {live::Stager, morning::SleepLog};
 /// What the fitting program shares with the app. No promise is made that it stays the same.
 #[doc(hidden)]
 pub mod fitting {
+    pub use super::breathing::minutes::{DISTURBED, Features, describe, judge};
     pub use super::epoch::Epoch;
     pub use super::features::Example;
     pub use super::live::{examples as live_examples, stage as stage_live};
-    pub use super::model::{HIDDEN, Inputs, Models, Network, Pass};
+    pub use super::model::{Inputs, Models, Pass};
     pub use super::morning::{examples as morning_examples, stage as stage_morning};
 }
 

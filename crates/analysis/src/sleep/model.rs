@@ -1,13 +1,13 @@
-//! The fitted networks, one for each pass and kind of input. `cargo run -p tactus-fit --bin sleep` writes them.
+//! The fitted models, one for each pass and kind of input. `cargo run -p tactus-fit --bin sleep` writes them.
 
 use super::Stage;
 use super::features::Example;
-use crate::dsp::softmax;
+use crate::model::{Model, Spec, softmax};
 use std::sync::LazyLock;
 
-pub const HIDDEN: usize = 16;
-const WAKE_CHANCE: f32 = 0.3;
-const HEALTHY_TO_APNOEIC_STEP: [f32; 2] = [0.015, 0.021];
+const WAKE_CHANCE: f32 = 0.32;
+/// The usual step of a healthy sleeper's heart, and of one with apnoea.
+const HEALTHY_TO_APNOEIC_STEP: [f32; 2] = [0.012, 0.026];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -31,77 +31,74 @@ impl Inputs {
 /// The probabilities of wake, light, deep and REM.
 pub(super) type Chances = [f32; 4];
 
-/// One hidden layer of rectified units. Each layer's last row is its bias.
-#[derive(Clone)]
-pub struct Network {
-    pub first: Vec<[f32; HIDDEN]>,
-    pub second: [[f32; 4]; HIDDEN + 1],
+macro_rules! stored {
+    ($name:literal, $data:literal, $inputs:literal) => {{
+        let file = concat!("sleep/models/", $name, ".model");
+        let inputs =
+            concat!("clock*4 level*9 step*4 dip spread*5 since_surge*2 calm*3 drift*2 floor*2 range*2 ", $inputs);
+        stored!($name, Spec { file, data: $data, inputs: inputs.trim_ascii(), outputs: OUTPUTS })
+    }};
+    ($name:literal, without_heart $inputs:literal) => {{
+        let file = concat!("sleep/models/", $name, ".model");
+        stored!($name, Spec { file, data: "sleep-watch", inputs: concat!("clock*4 ", $inputs), outputs: OUTPUTS })
+    }};
+    ($name:literal, $spec:expr) => {
+        ($spec, include_bytes!(concat!("models/", $name, ".model")))
+    };
 }
+const OUTPUTS: &str = "wake light deep rem";
 
-impl Network {
-    pub fn empty(feature_count: usize) -> Self {
-        Self { first: vec![[0.0; HIDDEN]; feature_count + 1], second: [[0.0; 4]; HIDDEN + 1] }
-    }
+/// In the order of [`Inputs::ALL`]. The passes are apart, so that the page does not download the morning's.
+type Files = [(Spec, &'static [u8]); 4];
+static LIVE_FILES: Files = [
+    stored!("live-heart-motion", "sleep-watch", "still*3 motion*11"),
+    stored!("live-beats", "sleep-watch sleep-strap", "beats*26"),
+    stored!("live-heart", "sleep-watch sleep-strap", ""),
+    stored!("live-motion", without_heart "motion*11"),
+];
+static MORNING_FILES: Files = [
+    stored!("morning-heart-motion", "sleep-watch", "ahead*30 around*17 still*3 ahead*3 motion*11 ahead*11"),
+    stored!("morning-beats", "sleep-watch sleep-strap", "ahead*30 around*17 beats*26 ahead*26"),
+    stored!("morning-heart", "sleep-watch sleep-strap", "ahead*30 around*17"),
+    stored!("morning-motion", without_heart "motion*11 ahead*11"),
+];
 
-    /// The hidden units, and the chances that they give.
-    pub fn run(&self, features: &[f32]) -> ([f32; HIDDEN], Chances) {
-        let hidden = layer(&self.first, features).map(|unit| unit.max(0.0));
-        (hidden, softmax(layer(&self.second, &hidden)))
-    }
+pub(super) static LIVE: LazyLock<Models> = LazyLock::new(|| Models::shipped(&LIVE_FILES));
+pub(super) static MORNING: LazyLock<Models> = LazyLock::new(|| Models::shipped(&MORNING_FILES));
 
-    pub fn layers(&mut self) -> [&mut [f32]; 2] {
-        [self.first.as_flattened_mut(), self.second.as_flattened_mut()]
-    }
-}
-
-fn layer<const N: usize>(rows: &[[f32; N]], inputs: &[f32]) -> [f32; N] {
-    let mut sums = rows[rows.len() - 1];
-    for (row, input) in rows.iter().zip(inputs) {
-        sums.iter_mut().zip(row).for_each(|(sum, weight)| *sum += weight * input);
-    }
-    sums
-}
-
-pub struct Models(Vec<Network>);
-
-pub(super) static SHIPPED: LazyLock<Models> = LazyLock::new(|| Models::decode(include_bytes!("models.bin")));
+/// One pass's models, in the order of [`Inputs::ALL`].
+pub struct Models(pub Vec<Model>);
 
 impl Models {
-    /// In the order that they are stored.
-    pub fn kinds() -> impl Iterator<Item = (Pass, Inputs)> {
-        [Pass::Live, Pass::Morning].into_iter().flat_map(|pass| Inputs::ALL.map(|inputs| (pass, inputs)))
+    fn shipped(files: &Files) -> Self {
+        Self(files.iter().map(|(spec, bytes)| Model::shipped(spec, bytes)).collect())
     }
 
-    /// Each layer is the size of one step as a little-endian `f32`, then an `i8` of steps for each weight.
-    pub fn decode(mut bytes: &[u8]) -> Self {
-        let read = |(pass, inputs): (Pass, Inputs)| {
-            let mut network = Network::empty(inputs.feature_count(pass));
-            for weights in network.layers() {
-                let Some((step, rest)) = bytes.split_first_chunk() else { break };
-                let step = f32::from_le_bytes(*step);
-                weights.iter_mut().zip(rest).for_each(|(weight, &steps)| *weight = step * f32::from(steps as i8));
-                bytes = rest.get(weights.len()..).unwrap_or_default();
-            }
-            network
-        };
-        Self(Self::kinds().map(read).collect())
+    pub fn spec(pass: Pass, inputs: Inputs) -> &'static Spec {
+        &(if pass == Pass::Live { &LIVE_FILES } else { &MORNING_FILES })[inputs as usize].0
     }
 
-    pub(super) fn judge(&self, example: &Example, pass: Pass) -> Option<Judgement> {
+    pub fn specs() -> impl Iterator<Item = &'static Spec> {
+        LIVE_FILES.iter().chain(&MORNING_FILES).map(|(spec, _)| spec)
+    }
+
+    pub(super) fn judge(&self, example: &Example) -> Option<Judgement> {
         let inputs = example.inputs()?;
-        let chances_from = |inputs: Inputs| {
-            self.0[pass as usize * Inputs::ALL.len() + inputs as usize].run(&example.features(inputs, pass)).1
-        };
-        let mut chances = chances_from(inputs);
+        let run = |inputs: Inputs| self.0[inputs as usize].run::<4>(&example.features(inputs));
+        let (mut scores, mut most_ease) = (run(inputs), 1.0);
+        let ease = |[wake, light, ..]: Chances| wake + light;
         if inputs == Inputs::Beats {
             // Beats were learned from apnoea patients, who lie awake for much of the night. The calmer a heart is
-            // than theirs, the more say goes to the network that learned from healthy sleepers.
+            // than theirs, the more say goes to the model that learned mostly from healthy sleepers.
             let [calm, apnoeic] = HEALTHY_TO_APNOEIC_STEP;
-            let say = ((apnoeic - example.usual_step) / (apnoeic - calm)).clamp(0.0, 1.0);
-            let healthy = chances_from(Inputs::Heart);
-            chances = std::array::from_fn(|stage| say * healthy[stage] + (1.0 - say) * chances[stage]);
+            let say = 0.1 + 0.5 * ((apnoeic - example.usual_step) / (apnoeic - calm)).clamp(0.0, 1.0);
+            let healthy = run(Inputs::Heart);
+            scores.iter_mut().zip(healthy).for_each(|(score, healthy)| *score += say * (healthy - *score));
+            // They also had little deep sleep or REM to learn from, so an early ring needs both models to agree.
+            most_ease = ease(softmax(healthy));
         }
-        Some(Judgement { inputs, chances })
+        let chances = softmax(scores);
+        Some(Judgement { inputs, chances, ease: ease(chances).min(most_ease) })
     }
 }
 
@@ -109,6 +106,8 @@ impl Models {
 pub(super) struct Judgement {
     pub(super) inputs: Inputs,
     pub(super) chances: Chances,
+    /// The chance of wake or light sleep, for the alarm.
+    pub(super) ease: f32,
 }
 
 impl Judgement {
@@ -126,7 +125,7 @@ impl Judgement {
     /// The rarer stages are favoured; otherwise light sleep would swallow them.
     pub(super) fn stage(self) -> Stage {
         let [wake, light, deep, rem] = self.chances;
-        let sleep = [(light, Stage::Light), (1.8 * deep, Stage::Deep), (1.3 * rem, Stage::Rem)];
+        let sleep = [(light, Stage::Light), (1.6 * deep, Stage::Deep), (1.4 * rem, Stage::Rem)];
         let (_, depth) = sleep.into_iter().fold(sleep[0], |best, next| if next.0 > best.0 { next } else { best });
         match self.inputs {
             _ if wake > WAKE_CHANCE => Stage::Wake,

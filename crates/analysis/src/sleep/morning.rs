@@ -1,12 +1,16 @@
 //! Stages a finished recording, with all of each rest in view.
 
+use super::around::{around, near};
+use super::breathing::{self, oxygen};
 use super::epoch::Epoch;
 use super::features::{Example, Scale, Trends};
-use super::model::{Judgement, Models, Pass, SHIPPED};
-use super::rest::{self, Absence, Block, Evidence};
-use super::stored::Found;
-use super::{EPOCH_S, LiveEpoch, Sleep, Stage, minutes};
+use super::model::{Judgement, MORNING, Models};
+use super::rest::{self, Absence, Block, Evidence, Low};
+use super::stored::{Found, Staging};
+use super::{EPOCH_S, LiveEpoch, Sleep, Stage, mean, minutes};
+use crate::Beat;
 use std::ops::Range;
+use tactus_record::Reading;
 
 const SHORTEST_RECORDING: usize = minutes(20);
 const STEADYING_EPOCHS: f32 = 5.0;
@@ -16,6 +20,9 @@ const SHORTEST_SLEEP: usize = minutes(10);
 const WAKE_BETWEEN_PERIODS: usize = minutes(120);
 /// Rest further than this from any sleep is not counted as time in bed.
 const LONGEST_LYING_AWAKE: usize = minutes(90);
+/// A heart that never says when its owner got up gives a rest longer than this, of which only nights are staged.
+const LONGEST_REST: usize = minutes(13 * 60);
+const NIGHT: usize = minutes(10 * 60);
 
 /// Collects a recording's live epochs for the morning's staging.
 #[derive(Default)]
@@ -32,30 +39,52 @@ impl SleepLog {
 
     /// Absent when the recording is too short to stage.
     pub fn finish(self) -> Option<Sleep> {
+        self.finish_with(&[], &[])
+    }
+
+    /// Also looks at breathing, in beats that were timed electrically and in a calibrated SpO2 for each second.
+    pub fn finish_with(self, beats: &[Beat], spo2_percent: &[Reading<f32>]) -> Option<Sleep> {
         let measured = self.epochs.iter().filter(|epoch| epoch.is_measured()).count();
-        (measured >= SHORTEST_RECORDING).then(|| stage(&self.epochs, &self.live, &SHIPPED))
+        if measured.max(spo2_percent.iter().flatten().count() / EPOCH_S as usize) < SHORTEST_RECORDING {
+            return None;
+        }
+        let sleep = stage(&self.epochs, &self.live, &MORNING);
+        let minute_count = if self.epochs.len() < minutes(60) { 0 } else { self.epochs.len().div_ceil(2) };
+        let described =
+            breathing::minutes::describe(beats, minute_count, &|minute| !sleep.is_irregular(minutes(minute)));
+        let disturbed = breathing::minutes::judge(&described, &breathing::minutes::shipped());
+        Some(sleep.with_disturbed(&disturbed).with_oxygen(oxygen::tally(spo2_percent)))
     }
 }
 
 pub fn stage(epochs: &[Epoch], live: &[Option<Stage>], models: &Models) -> Sleep {
     let day = Day::new(epochs);
-    let mut stages: Vec<_> = day.epochs.iter().map(|epoch| epoch.is_measured().then_some(Stage::Wake)).collect();
-    let mut found = Vec::new();
-    for rest in day.rests() {
-        let evidence = rest::evidence(&day.epochs[rest.clone()]);
+    let stages = day.for_staging.iter().map(|epoch| epoch.is_measured().then_some(Stage::Wake)).collect();
+    let mut staging = Staging { stages, if_in_bed: Vec::new(), found: Vec::new() };
+    let nights = day.rests().into_iter().flat_map(|whole| {
+        let evidence = Evidence::of(&day.epochs[whole.clone()]);
+        day.nights_of(whole).into_iter().map(move |rest| (evidence, rest))
+    });
+    for (evidence, rest) in nights {
+        let judgements: Vec<_> = day.examples(rest.clone()).map(|example| models.judge(&example?)).collect();
+        let judged: Vec<_> = (0..rest.len()).map(|at| steadied(&judgements, at).map(Judgement::stage)).collect();
         if evidence == Evidence::Against {
+            staging.if_in_bed.resize(rest.start, None);
+            staging.if_in_bed.extend(judged);
             continue;
         }
-        let judge = |example: Option<Example>| models.judge(&example?, Pass::Morning);
-        let judgements: Vec<_> = day.examples(rest.clone()).map(judge).collect();
-        let judged: Vec<_> = (0..rest.len()).map(|at| steadied(&judgements, at).map(Judgement::stage)).collect();
-        for period in periods(&judged) {
-            period.clone().for_each(|at| stages[rest.start + at] = judged[at].or(stages[rest.start + at]));
+        let untold = |epoch: &Epoch| epoch.is_irregular && !epoch.is_measured();
+        let may_be_asleep = |at: usize| untold(&day.for_staging[rest.start + at]) && !day.is_up[rest.start + at];
+        for period in periods(&judged, &may_be_asleep) {
             let epochs = rest.start + period.start..rest.start + period.end;
-            found.push(Found { epochs, doubtful: evidence == Evidence::Weak });
+            for (stage, judged) in staging.stages[epochs.clone()].iter_mut().zip(&judged[period]) {
+                *stage = judged.or(*stage);
+            }
+            let doubtful = evidence == Evidence::Weak || rest::share(&day.for_staging[epochs.clone()], untold) > 0.5;
+            staging.found.push(Found { epochs, doubtful });
         }
     }
-    Sleep::new(&day.epochs, &stages, live, found)
+    Sleep::new(&day.epochs, &day.for_staging, staging, live)
 }
 
 /// Each epoch's features; none where the wearer is up.
@@ -70,6 +99,8 @@ pub fn examples(epochs: &[Epoch]) -> Vec<Option<Example>> {
 
 struct Day {
     epochs: Vec<Epoch>,
+    /// Without the heart wherever its rhythm is irregular.
+    for_staging: Vec<Epoch>,
     is_up: Vec<bool>,
 }
 
@@ -83,12 +114,28 @@ impl Day {
             idle = idle.saturating_sub(1);
         }
         let blocks: Vec<_> = epochs.chunks(rest::BLOCK).map(Block::of).collect();
-        let lows_bpm: Vec<_> =
-            (0..blocks.len()).map(|at| rest::low_bpm(around(&blocks, at, 2 * rest::BLOCKS_A_DAY))).collect();
+        let lows: Vec<_> = (0..blocks.len()).map(|at| Low::of(near(&blocks, at, rest::BLOCKS_A_DAY))).collect();
         let is_up = |at: usize| {
-            epochs[at].is_measured() && rest::is_up(&|count| around(&epochs, at, count), lows_bpm[at / rest::BLOCK])
+            epochs[at].is_measured() && rest::is_up(&|count| near(&epochs, at, count / 2), lows[at / rest::BLOCK])
         };
-        Self { is_up: (0..epochs.len()).map(is_up).collect(), epochs }
+        let for_staging = (0..epochs.len()).map(|at| epochs[at].for_staging(near(&epochs, at, rest::SHORT))).collect();
+        Self { is_up: (0..epochs.len()).map(is_up).collect(), for_staging, epochs }
+    }
+
+    /// The rest itself or, if it is too long for one night, each night's length of it in which the heart is slowest.
+    fn nights_of(&self, rest: Range<usize>) -> Vec<Range<usize>> {
+        if rest.len() <= LONGEST_REST || rest::has_motion(&self.epochs[rest.clone()]) {
+            return vec![rest];
+        }
+        let bpm = |start: usize| mean(self.epochs[start..start + NIGHT].iter().filter_map(|epoch| epoch.heart_bpm));
+        let starts = (rest.start..=rest.end - NIGHT).step_by(rest::SHORT);
+        let mut starts: Vec<_> = starts.filter_map(|start| Some((start, bpm(start)?))).collect();
+        let mut nights = Vec::<Range<usize>>::new();
+        while let Some(&(slowest, _)) = starts.iter().min_by(|a, b| a.1.total_cmp(&b.1)) {
+            nights.insert(nights.partition_point(|night| night.start < slowest), slowest..slowest + NIGHT);
+            starts.retain(|(start, _)| start.abs_diff(slowest) >= 2 * NIGHT);
+        }
+        nights
     }
 
     fn rests(&self) -> Vec<Range<usize>> {
@@ -106,21 +153,17 @@ impl Day {
     }
 
     fn examples(&self, rest: Range<usize>) -> impl Iterator<Item = Option<Example>> {
-        let epochs = &self.epochs[rest.clone()];
+        let epochs = &self.for_staging[rest.clone()];
         let (mut forwards, mut backwards, mut scale) = (Trends::default(), Trends::default(), Scale::default());
         let mut rows: Vec<_> = epochs.iter().map(|epoch| forwards.push(epoch)).collect();
-        for (row, epoch) in rows.iter_mut().zip(epochs).rev() {
+        for ((row, epoch), around) in rows.iter_mut().zip(epochs).zip(around(epochs)).rev() {
             row.append(backwards.push(epoch));
+            row.append_to_heart(around);
             scale.learn(row, f32::INFINITY);
         }
         let rows = rows.into_iter().zip(&self.is_up[rest]).enumerate();
         rows.map(move |(elapsed, (row, is_up))| (!is_up).then(|| scale.example(&row, elapsed)))
     }
-}
-
-/// Up to `count` values centred on one.
-fn around<T>(values: &[T], at: usize, count: usize) -> &[T] {
-    &values[at.saturating_sub(count / 2)..values.len().min(at + count / 2)]
 }
 
 fn steadied(judgements: &[Option<Judgement>], at: usize) -> Option<Judgement> {
@@ -134,8 +177,9 @@ fn steadied(judgements: &[Option<Judgement>], at: usize) -> Option<Judgement> {
 }
 
 /// The times in bed within one rest.
-fn periods(stages: &[Option<Stage>]) -> Vec<Range<usize>> {
-    let asleep: Vec<usize> = (0..stages.len()).filter(|&at| stages[at].is_some_and(Stage::is_sleep)).collect();
+fn periods(stages: &[Option<Stage>], may_be_asleep: &dyn Fn(usize) -> bool) -> Vec<Range<usize>> {
+    let is_asleep = |&at: &usize| stages[at].is_some_and(Stage::is_sleep) || may_be_asleep(at);
+    let asleep: Vec<usize> = (0..stages.len()).filter(is_asleep).collect();
     let awake_between = |from: usize, to: usize| stages[from..to].iter().flatten().count();
     let mut periods: Vec<Range<usize>> = Vec::new();
     for sleep in asleep.chunk_by(|&last, &next| awake_between(last, next) < WAKE_BETWEEN_PERIODS) {

@@ -1,6 +1,6 @@
 //! The figures of one night or nap, and of a week of them.
 
-use super::{EPOCH_S, Stage, StagedEpoch, mean, minutes};
+use super::{Breathing, EPOCH_S, Oxygen, Stage, StagedEpoch, mean, minutes};
 use crate::dsp::median_of;
 use serde::{Deserialize, Serialize};
 use tactus_record::Span;
@@ -10,6 +10,7 @@ const ONSET: usize = 3;
 /// A shorter stirring is not counted as an awakening.
 const AWAKENING: usize = minutes(1);
 const RESTING_WINDOW: usize = minutes(10);
+const SHORTEST_NIGHT_S: f64 = 3.0 * 3600.0;
 const DAY_MIN: f64 = 1440.0;
 
 /// One time in bed.
@@ -26,13 +27,34 @@ pub struct Period {
     pub light_s: f64,
     pub deep_s: f64,
     pub rem_s: f64,
-    /// Gaps and unworn time, which count as neither asleep nor awake.
+    /// Time with no stage, which counts as neither asleep nor awake: gaps, unworn time, and an irregular heart alone.
     pub unmeasured_s: f64,
     pub awakenings: usize,
     /// The lowest mean of 10 min of sleep.
     pub resting_bpm: Option<f32>,
     /// The median of the epochs of sleep.
     pub rmssd_ms: Option<f32>,
+    /// For how long an irregular rhythm kept the heart from telling stages.
+    #[serde(default)]
+    pub irregular_s: f64,
+    /// With an hour of sleep in which electrical beats could be judged.
+    #[serde(default)]
+    pub breathing: Option<Breathing>,
+    /// With an hour of a calibrated oximeter's readings.
+    #[serde(default)]
+    pub oxygen: Option<Oxygen>,
+}
+
+/// A time in bed in whole minutes, rounded so that the parts add up to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Minutes {
+    pub in_bed: u32,
+    pub asleep: u32,
+    pub awake: u32,
+    pub unmeasured: u32,
+    /// Deep, REM, light and of unknown depth, which add up to the time asleep.
+    pub stages: [(Stage, u32); 4],
 }
 
 impl Period {
@@ -60,7 +82,35 @@ impl Period {
             awakenings: runs.filter(|run| run[0].stage == Some(Stage::Wake) && run.len() >= AWAKENING).count(),
             resting_bpm: means_bpm.reduce(f32::min),
             rmssd_ms: median_of(asleep().filter_map(|epoch| epoch.rmssd_ms)),
+            irregular_s: EPOCH_S * epochs.iter().filter(|epoch| epoch.is_irregular).count() as f64,
+            breathing: Breathing::in_sleep(epochs),
+            oxygen: Oxygen::of(epochs),
         })
+    }
+
+    /// The times as every screen and report shows them.
+    pub fn minutes(&self) -> Minutes {
+        let unknown_s = self.asleep_s - self.deep_s - self.rem_s - self.light_s;
+        let (mut total_s, mut in_bed) = (0.0, 0);
+        let [deep, rem, light, unknown, awake, unmeasured] =
+            [self.deep_s, self.rem_s, self.light_s, unknown_s, self.awake_s, self.unmeasured_s].map(|part_s| {
+                total_s += part_s;
+                let before = in_bed;
+                in_bed = before.max((total_s / 60.0).round() as u32);
+                in_bed - before
+            });
+        let stages = [(Stage::Deep, deep), (Stage::Rem, rem), (Stage::Light, light), (Stage::Asleep, unknown)];
+        Minutes { in_bed, asleep: deep + rem + light + unknown, awake, unmeasured, stages }
+    }
+
+    /// Whether it belongs in totals and trends.
+    pub fn counts(&self) -> bool {
+        !self.doubtful && self.asleep_s > 0.0
+    }
+
+    /// Whether it is sure and long enough to give its day's resting rate and HRV.
+    pub fn is_night(&self) -> bool {
+        self.counts() && self.asleep_s >= SHORTEST_NIGHT_S
     }
 
     pub fn latency_s(&self) -> Option<f64> {

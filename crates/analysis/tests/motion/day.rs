@@ -1,9 +1,9 @@
 use crate::wearer::{AT_REST, Mg, Scene, stroll, trunk};
 use tactus_analysis::motion::{
-    ActivityLog, Alert, AlertLimits, Alerts, Body, Intensity, Kind, Posture, PostureCalibration, Sex, Totals,
-    merged_minutes, steady_gravity,
+    ActivityLog, Alert, AlertLimits, Alerts, Body, DatedLog, Intensity, Kind, Posture, PostureCalibration, Sex, Totals,
+    daily_minutes, merged_minutes, steady_gravity,
 };
-use tactus_record::{Reason, Signal, Site, Span};
+use tactus_record::{Date, Reason, Signal, Site, Span};
 
 fn adult() -> Body {
     Body {
@@ -176,4 +176,24 @@ fn the_no_movement_alert_outlasts_wear_detection_and_the_link() {
     assert_eq!(alerts(&calibrated(700.0, |t_s| stroll(t_s % 300.0)), limits), []);
     let times_s = (0..17_500).map(|index| f64::from(index) / 25.0).filter(|t_s| !(20.0..690.0).contains(t_s));
     assert_eq!(alerts(&Scene::default().sensor_at(Site::Chest, times_s, stroll), limits), [(10, Alert::Unwatched)]);
+}
+
+#[test]
+fn a_minute_belongs_to_the_date_where_it_was_recorded_and_counts_once() {
+    let log = Scene::default().spots(0, Signal::Steps, 1.0, vec![2.0; 240]).run().log;
+    let today = Date(20_000);
+    let dated = |from_midnight_utc_s: f64, offset_min: i32| DatedLog {
+        start: today.start(&|_| 0).plus_s(from_midnight_utc_s),
+        utc_offset_min: Box::new(move |_| offset_min),
+        log: &log,
+    };
+    // Across midnight in Tokyo, on two sensors at once; then on that same evening, but in New York.
+    let tokyo_s = 15.0 * 3600.0 - 60.0;
+    let logs = [dated(tokyo_s, 540), dated(tokyo_s + 120.0, 540), dated(26.0 * 3600.0, -300)];
+    let days = daily_minutes(&logs, today..today.plus_days(2));
+    let steps = |date: Date| days[&date].iter().map(|(_, minute)| minute.steps).sum::<u32>();
+    assert_eq!([steps(today), steps(today.plus_days(1))], [5 * 120, 5 * 120]);
+    let clock_min: Vec<f64> = days[&today].iter().map(|(start_s, _)| start_s / 60.0).collect();
+    assert_eq!(clock_min, [1260.0, 1261.0, 1262.0, 1263.0, 1439.0]);
+    assert_eq!(daily_minutes(&logs, today..today.plus_days(1)).len(), 1);
 }

@@ -1,5 +1,6 @@
 use crate::wearer::{AT_REST, Mg, Scene, stroll, trunk, wrist};
-use tactus_analysis::motion::Kind;
+use std::f64::consts::TAU;
+use tactus_analysis::motion::{Kind, PostureCalibration};
 use tactus_record::{Reason, Signal, Site};
 
 fn alone(duration_s: f64, motion: impl Fn(f64) -> Mg) -> Scene {
@@ -71,6 +72,83 @@ fn short_walks_count_and_their_pauses_do_not() {
     alone(110.0, errands).run().assert_steps(4 * 18, 6);
 }
 
+/// One heavy footfall after another from 2 s on, no two alike, as a phone in the hand feels them.
+fn footfalls(count: usize, per_min: f64, seed: u64) -> impl Fn(f64) -> Mg {
+    let (mut rng, mut at_s) = (fastrand::Rng::with_seed(seed), 2.0);
+    let fall = |_| {
+        at_s += 60.0 / per_min * (0.92 + 0.16 * rng.f64());
+        (at_s, 140.0 + 120.0 * rng.f64())
+    };
+    let falls: Vec<_> = (0..count).map(fall).collect();
+    move |t_s| {
+        let bump = |steps: f64, width: f64| (-(steps / width).powi(2)).exp();
+        let lift = |&(at_s, mg): &(f64, f64)| {
+            let steps = (t_s - at_s) * per_min / 60.0;
+            mg * (bump(steps, 0.15) - 0.55 * bump(steps - 0.33, 0.25))
+        };
+        let size_mg = 1000.0 + falls.iter().map(lift).sum::<f64>();
+        [0.0, 0.45 * size_mg, 0.893 * size_mg]
+    }
+}
+
+#[test]
+fn twenty_slow_uneven_steps_are_counted() {
+    for (seed, per_min) in [55.0, 62.0, 68.0, 75.0, 85.0, 100.0].into_iter().enumerate() {
+        alone(5.0 + 1200.0 / per_min, footfalls(20, per_min, seed as u64)).run().assert_steps(20, 2);
+    }
+}
+
+#[test]
+fn a_few_steps_at_a_time_are_counted() {
+    let errands = |t_s: f64| if t_s % 10.0 >= 4.0 { trunk(1.5, 150.0, t_s) } else { AT_REST };
+    alone(104.0, errands).run().assert_steps(10 * 9, 9);
+}
+
+#[test]
+fn a_wrist_that_is_sampled_slowly_neither_halves_nor_doubles() {
+    for (rate_hz, step_hz) in [(10.5, 1.7), (12.0, 1.3), (12.5, 1.5), (12.5, 2.0), (13.0, 1.8)] {
+        // One foot lands harder than the other, and both ring above what the sensor can follow.
+        let limping = |t_s: f64| {
+            let ([x, y, z], turn) = (wrist(step_hz, t_s), TAU * step_hz * t_s);
+            [x, y, z + 110.0 * (turn / 2.0).sin() + 90.0 * (2.0 * turn).sin() + 70.0 * (5.0 * turn).sin()]
+        };
+        Scene::default().sensor(Site::Wrist, rate_hz, 100.0, limping).run().assert_steps((100.0 * step_hz) as u32, 4);
+    }
+}
+
+#[test]
+fn combing_hair_is_no_walk() {
+    for (stroke_hz, swing, raised) in [(0.8, 0.5, 2.6), (1.1, 0.4, 2.2), (1.4, 0.3, 2.0), (1.7, 0.25, 1.8)] {
+        // A forearm of 25 cm that swings about the elbow; angles are from hanging straight down.
+        let combing = |t_s: f64| {
+            let (turn, (sine, cosine)) = (TAU * stroke_hz, (TAU * stroke_hz * t_s).sin_cos());
+            let (angle, flung_mg): (f64, f64) = (raised + swing * sine, 25.5 * turn * turn * swing);
+            [1000.0 * angle.cos() + flung_mg * swing * cosine * cosine, 1000.0 * angle.sin() - flung_mg * sine, 0.0]
+        };
+        Scene::default().sensor(Site::Wrist, 32.0, 60.0, combing).run().assert_steps(0, 0);
+    }
+}
+
+#[test]
+fn acceleration_without_gravity_counts_steps_and_effort_but_gives_no_posture() {
+    let with = alone(90.0, stroll).run();
+    for turned in 0..3 {
+        let without = |t_s| {
+            let [x, y, z] = stroll(t_s);
+            std::array::from_fn(|axis| [x, y, z - 1000.0][(axis + turned) % 3])
+        };
+        let mut scene = Scene::default().sensor(Site::Hip, 50.0, 90.0, without);
+        scene.body.posture = PostureCalibration::new(Site::Hip, [0.0, 0.0, 1000.0], [-600.0, 0.0, 800.0]).ok();
+        let outcome = scene.run();
+        outcome.assert_steps(108, 3);
+        assert_eq!([40, 88].map(|t_s| outcome.kind_at(t_s)), [Kind::Walking, Kind::Still].map(Some));
+        assert_eq!(outcome.seconds[40].posture, Err(Reason::OutOfRange));
+        let [enmo_mg, true_mg] = [&outcome, &with]
+            .map(|one| one.seconds[30..50].iter().map(|second| second.effort.unwrap().enmo_mg).sum::<f32>());
+        assert!((enmo_mg / true_mg - 1.0).abs() < 0.2, "{enmo_mg} for {true_mg}");
+    }
+}
+
 #[test]
 fn gestures_engines_and_swaying_add_no_steps() {
     let sine = |hz: f64, t_s: f64| (std::f64::consts::TAU * hz * t_s).sin();
@@ -81,6 +159,13 @@ fn gestures_engines_and_swaying_add_no_steps() {
     let scrubbing = alone(60.0, |t_s| [500.0 * sine(4.5, t_s), 0.0, 1000.0]).run();
     scrubbing.assert_steps(0, 0);
     assert_eq!(scrubbing.kind_at(50), Some(Kind::Other));
+}
+
+#[test]
+fn a_sensor_that_drops_one_second_in_five_is_still_judged() {
+    let times_s = (0..1500).filter(|index| index % 125 < 100).map(|index| f64::from(index) / 25.0);
+    let outcome = Scene::default().sensor_at(Site::Hip, times_s, |t_s| trunk(1.8, 250.0, t_s)).run();
+    assert!((25..29).all(|t_s| outcome.kind_at(t_s).is_some()));
 }
 
 #[test]

@@ -65,6 +65,22 @@ fn breathing_is_read_from_a_pulse_waves_baseline() {
 }
 
 #[test]
+fn slow_breaths_with_long_pauses_are_not_doubled() {
+    for (per_min, least_shown) in [(6.0, 25), (7.0, 100), (8.0, 100), (10.0, 100), (12.0, 100)] {
+        // A ventilator pushes for two seconds, and then waits.
+        let breath = |t_s: f64| (-((t_s.rem_euclid(60.0 / per_min) - 2.5) / 0.9).powi(2)).exp();
+        let (beats_s, mut noise) = (beat_times(180, |t_s| 0.75 + 0.006 * breath(t_s)), noise(6));
+        let light = |t_s| pulse_wave(&beats_s, t_s) * (1.0 - 0.15 * breath(t_s)) + 0.3 * breath(t_s) + 0.01 * noise();
+        let seconds = play(50, &sample(50, 180, light));
+        let shown: Vec<f32> = seconds[60..].iter().filter_map(|second| second.breaths_per_min.ok()).collect();
+        assert!(
+            shown.len() > least_shown && shown.iter().all(|&read| (f64::from(read) - per_min).abs() < 1.0),
+            "{per_min}: {shown:?}"
+        );
+    }
+}
+
+#[test]
 fn unmodulated_beats_give_no_breathing() {
     let mut beats = timed(90, |_| 0.8);
     assert!(readings(&beats, 90).iter().all(Result::is_err));

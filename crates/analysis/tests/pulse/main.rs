@@ -1,6 +1,8 @@
 //! The optical analysers, on simulated light.
 
 mod breathing;
+mod exercise;
+mod lights;
 mod oximeter;
 mod rate;
 mod robustness;

@@ -41,13 +41,19 @@ fn neither_a_taller_harmonic_nor_a_half_is_taken_for_the_rate() {
 }
 
 #[test]
-fn the_window_grows_to_fifty_seconds_and_shortens_when_the_rate_moves() {
+fn clear_pulses_give_the_mean_of_the_last_eight_seconds_without_further_delay() {
     let beats_s = beat_times(140, |t_s| 60.0 / (60.0 + (t_s - 70.0).clamp(0.0, 40.0)));
     let seconds = play(50, &sample(50, 140, |t_s| pulse_wave(&beats_s, t_s)));
+    for t_s in 10..140 {
+        assert_rate(&seconds[t_s - 1..t_s], mean_bpm(&beats_s, t_s as f64), 1.6);
+    }
     assert_eq!(seconds[65].window_s, Some(50.0));
-    assert!(seconds[95].window_s.is_some_and(|window_s| window_s <= 20.0));
-    assert_rate(&seconds[99..100], 85.0, 6.0);
-    assert_rate(&seconds[125..], 100.0, 1.0);
+}
+
+#[test]
+fn a_heart_that_drops_every_second_beat_is_not_doubled() {
+    let beats_s = beat_times(90, |t_s| if t_s < 60.0 { 0.75 } else { 1.5 });
+    assert_rate(&play(50, &sample(50, 90, |t_s| pulse_wave(&beats_s, t_s)))[70..], 40.0, 2.0);
 }
 
 #[test]

@@ -20,6 +20,12 @@ pub(crate) fn beat_times(seconds: usize, mut interval_s: impl FnMut(f64) -> f64)
     std::iter::successors(Some(-2.0), |&t_s| (t_s < seconds as f64).then(|| t_s + interval_s(t_s))).collect()
 }
 
+/// The mean rate of the 8 s before `t_s`, which is what the labelled recordings give.
+pub(crate) fn mean_bpm(beats_s: &[f64], t_s: f64) -> f64 {
+    let [first, end] = [t_s - 8.0, t_s].map(|t_s| beats_s.partition_point(|&beat_s| beat_s <= t_s));
+    60.0 * (end - first - 1) as f64 / (beats_s[end - 1] - beats_s[first])
+}
+
 /// A young person's pulse wave: a fast rise, a slow fall, and a marked second wave.
 pub(crate) fn pulse_wave(beats_s: &[f64], t_s: f64) -> f64 {
     let shape = |age_s: f64| {

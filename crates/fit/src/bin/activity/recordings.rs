@@ -75,6 +75,19 @@ fn accelerometers(items: &[Item]) -> Vec<(Site, Samples)> {
     recording.channels.iter().filter(|channel| channel.signal == Signal::Acceleration).map(sensor).collect()
 }
 
+/// The median step rate of a long walk or run, if it is one that such a gait could have.
+pub(crate) fn usual_step_hz(samples: &Samples, classes: &[usize]) -> Option<f32> {
+    let likely_hz = match classes {
+        [WALKING] => 1.4..2.3,
+        [RUNNING] => 2.2..3.4,
+        _ => return None,
+    };
+    let movements = seconds(Site::Unknown, samples).into_iter().filter_map(|second| second?.gait.movement.ok()?);
+    let mut rates_hz: Vec<f32> = movements.map(|movement| movement.step_hz).collect();
+    rates_hz.sort_by(f32::total_cmp);
+    rates_hz.get(rates_hz.len() / 2).copied().filter(|step_hz| likely_hz.contains(step_hz))
+}
+
 /// What the app's own analyser makes of each second.
 pub(crate) fn seconds(site: Site, samples: &Samples) -> Vec<Option<SensorSecond>> {
     let mut sensor = MotionSensor::new(site, None);

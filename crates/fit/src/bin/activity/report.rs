@@ -1,10 +1,11 @@
 //! Scores recordings as the scorer does, each with a model that has not seen its wearer.
 
-use crate::recordings::{Labelled, Samples, seconds};
+use crate::errands::{errands, raised_forearm, without_gravity};
+use crate::recordings::{Labelled, Samples, seconds, usual_step_hz};
 use crate::variants::{driven, replayed};
 use fastrand::Rng;
 use tactus_analysis::Tick;
-use tactus_analysis::motion::fitting::Model;
+use tactus_analysis::model::Model;
 use tactus_analysis::motion::{Activity, Body, Kind};
 use tactus_record::{DeviceId, Reason, Site};
 
@@ -47,7 +48,10 @@ fn kinds(name: &str, cases: &[&Case], sensors: impl Fn(&Labelled) -> &[(Site, Sa
     for kind in Kind::ALL {
         let recall = |&&(labelled, model): &&Case<'_>| {
             let said = analyse(sensors(labelled), model).kinds;
-            let asked: Vec<_> = (15..said.len() - 6).step_by(5).map(|t_s| said[t_s - 1]).collect();
+            let asked: Vec<_> = (15..said.len() - 6)
+                .step_by(5)
+                .map(|t_s| said[t_s - 15..t_s].iter().rev().find_map(|&kind| kind))
+                .collect();
             100.0 * asked.iter().filter(|&&said| said == Some(kind)).count() as f64 / asked.len() as f64
         };
         let of_kind = cases.iter().filter(|(labelled, _)| labelled.truth.activity == Some(kind));
@@ -88,6 +92,30 @@ pub(crate) fn report(cases: &[Case]) {
             error(steps, case.truth.steps.unwrap_or(0).into())
         });
     }
+    each("steps without gravity", 0.0, &set("steps"), &mut |case, model| {
+        error(alone(without_gravity(&case.sensors[0].1), model).steps, case.truth.steps.unwrap_or(0).into())
+    });
+    let step_hz = |case: &Labelled| usual_step_hz(&case.sensors[0].1, case.classes(Site::Wrist));
+    let mut walks = set("steps");
+    walks.extend(wrist.iter().filter(|case| case.0.truth.file.contains("-A")));
+    walks.retain(|case| step_hz(case.0).is_some());
+    let mut rng = Rng::with_seed(99);
+    for (name, pace, count, steps) in [
+        ("20 steps", 1.0, 1, 20..21),
+        ("20 steps at 60% pace", 0.6, 1, 20..21),
+        ("10 steps at 85% pace", 0.85, 1, 10..11),
+        ("six walks of 6 to 19 steps at 70% pace", 0.7, 6, 6..20),
+    ] {
+        let mut missed = 0;
+        each(name, 0.0, &walks, &mut |case, model| {
+            let errands =
+                errands(&case.sensors[0].1, step_hz(case).unwrap_or(1.0), pace, count, steps.clone(), &mut rng);
+            let counted = alone(errands.samples, model).steps;
+            missed += usize::from(counted == 0.0);
+            error(counted, errands.steps.into())
+        });
+        println!("    {missed} of {} counted nothing", walks.len());
+    }
     let stepping = |case: &&&Case| matches!(case.0.truth.activity, Some(Kind::Walking | Kind::Running));
     let level: Vec<_> = pair.iter().filter(stepping).filter(|case| case.0.truth.file[4..6] > *"06").copied().collect();
     each("arm against leg, level walks and runs", 0.0, &level, &mut |case, model| {
@@ -95,14 +123,16 @@ pub(crate) fn report(cases: &[Case]) {
     });
     let level: Vec<_> =
         wrist.iter().filter(stepping).filter(|case| !case.0.truth.file.contains("-C")).copied().collect();
-    for (name, pace, strength) in
-        [("wrist walks and jogs against median cadence", 1.0, 1.0), ("the same at 75% pace, 60% strength", 0.75, 0.6)]
-    {
+    for (name, pace, strength, rate_hz) in [
+        ("wrist walks and jogs against median cadence", 1.0, 1.0, 50.0),
+        ("the same at 12.5 Hz", 1.0, 1.0, 12.5),
+        ("the same at 12.5 Hz, 75% pace, 60% strength", 0.75, 0.6, 12.5),
+    ] {
         each(name, 0.0, &level, &mut |case, model| {
             let mut real = analyse(&case.sensors, model);
             real.cadences_per_min.sort_by(f32::total_cmp);
             let median_per_min = real.cadences_per_min.get(real.cadences_per_min.len() / 2).copied().unwrap_or(1.0);
-            let steps = alone(replayed(&case.sensors[0].1, pace, [strength; 2], 50.0), model).steps;
+            let steps = alone(replayed(&case.sensors[0].1, pace, [strength; 2], rate_hz), model).steps;
             error(steps, f64::from(median_per_min) * real.kinds.len() as f64 / 60.0)
         });
     }
@@ -112,7 +142,7 @@ pub(crate) fn report(cases: &[Case]) {
     let rests: Vec<_> = wrist.iter().filter(|case| case.0.truth.steps == Some(0)).copied().collect();
     each("activity-wrist", 0.0, &rests, &mut |case, model| per_hour(analyse(&case.sensors, model)));
     let sitting: Vec<_> = rests.iter().filter(|case| case.0.truth.activity.is_some()).copied().collect();
-    let mut rng = Rng::with_seed(99);
+    each("simulated combing", 0.0, &sitting, &mut |_, model| per_hour(alone(raised_forearm(&mut rng), model)));
     each("simulated rides", 0.0, &sitting, &mut |case, model| {
         per_hour(alone(driven(&case.sensors[0].1, &mut rng), model))
     });

@@ -2,9 +2,12 @@
 
 use fastrand::Rng;
 use std::array::from_fn;
-use tactus_analysis::motion::fitting::{CLASSES, FEATURES, HIDDEN, Model};
+use tactus_analysis::model::{Model, Network};
+use tactus_analysis::motion::fitting::{CLASSES, FEATURES, MOVEMENT, opinion};
+use tactus_fit::Gradient;
 
-const BATCHES: usize = 12_000;
+const HIDDEN: usize = 32;
+const BATCHES: usize = 20_000;
 const BATCH: usize = 64;
 const RATE: f32 = 0.006;
 const DECAY: f32 = 0.06;
@@ -15,13 +18,9 @@ pub(crate) struct Example {
     pub(crate) features: [f32; FEATURES],
     /// Any of these is right.
     pub(crate) classes: &'static [usize],
+    /// Which factor puts the step rate right, if that is known.
+    pub(crate) factor: Option<usize>,
     pub(crate) fold: usize,
-}
-
-const BLANK: Model = Model { hidden: [[0.0; FEATURES + 1]; HIDDEN], output: [[0.0; HIDDEN + 1]; CLASSES] };
-
-fn weights(model: &mut Model) -> impl Iterator<Item = &mut f32> {
-    model.hidden.as_flattened_mut().iter_mut().chain(model.output.as_flattened_mut())
 }
 
 pub(crate) fn train(examples: &[&Example]) -> Model {
@@ -32,50 +31,46 @@ pub(crate) fn train(examples: &[&Example]) -> Model {
     let scales: [f32; FEATURES] = from_fn(|at| average(&|example| (example.features[at] - means[at]).powi(2)).sqrt());
 
     let mut rng = Rng::with_seed(1);
-    let (mut model, mut speeds, mut sizes) = (BLANK, BLANK, BLANK);
-    weights(&mut model).for_each(|weight| *weight = (rng.f32() - 0.5) * 0.4);
+    let mut network = Network::zeros(&[FEATURES, HIDDEN, MOVEMENT.output_count()]);
+    network.weights_mut().fill_with(|| (rng.f32() - 0.5) * 0.4);
+    let (mut gradient, mut moments) = (Gradient::new(&network), vec![(0.0f32, 0.0f32); network.weights().len()]);
     for batch in 0..BATCHES {
-        let mut slopes = BLANK;
         for _ in 0..BATCH {
             let example = examples[rng.usize(..examples.len())];
-            let inputs = from_fn(|at| (example.features[at] - means[at]) / scales[at] + JITTER * (rng.f32() - 0.5));
-            add_slopes(&model, &inputs, example.classes, &mut slopes);
+            let inputs: [f32; FEATURES] =
+                from_fn(|at| (example.features[at] - means[at]) / scales[at] + JITTER * (rng.f32() - 0.5));
+            gradient.add(&network, &inputs, |scores| {
+                let (classes, factors) = opinion(scores);
+                let (classes, factors) =
+                    (slopes(classes, example.classes), example.factor.map(|right| slopes(factors, &[right])));
+                from_fn(
+                    |at| if at < CLASSES { classes[at] } else { factors.map_or(0.0, |slopes| slopes[at - CLASSES]) },
+                )
+            });
         }
         let rate = RATE * (batch as f32 / 300.0).min(1.0 - batch as f32 / BATCHES as f32);
-        let moments = weights(&mut speeds).zip(weights(&mut sizes));
-        for ((weight, slope), (speed, size)) in weights(&mut model).zip(weights(&mut slopes)).zip(moments) {
-            *speed += 0.1 * (*slope + 1e-12 - *speed);
-            *size += 0.01 * (*slope * *slope + 1e-12 - *size);
+        for ((weight, slope), (speed, size)) in
+            network.weights_mut().iter_mut().zip(&mut gradient.sums).zip(&mut moments)
+        {
+            let slope = std::mem::take(slope);
+            *speed += 0.1 * (slope + 1e-12 - *speed);
+            *size += 0.01 * (slope * slope + 1e-12 - *size);
             *weight -= rate * (*speed / size.sqrt() + DECAY * *weight);
         }
     }
     // The app gives raw features, so standardising moves into the first layer.
-    for row in &mut model.hidden {
-        for at in 0..FEATURES {
-            row[at] /= scales[at];
-            row[FEATURES] -= row[at] * means[at];
+    let (biases, rows) = network.weights_mut().split_at_mut(HIDDEN);
+    for (row, at) in rows.chunks_mut(HIDDEN).zip(0..FEATURES) {
+        for (weight, bias) in row.iter_mut().zip(&mut *biases) {
+            *weight /= scales[at];
+            *bias -= *weight * means[at];
         }
     }
-    model
+    network.into()
 }
 
-/// The gradient of minus the log of the right classes' summed probability.
-fn add_slopes(model: &Model, inputs: &[f32; FEATURES], right: &[usize], slopes: &mut Model) {
-    let activations = model.activations(inputs);
-    let chances = model.chances(&activations);
+/// The derivative, by each class's score, of minus the log of the right classes' summed probability.
+fn slopes<const N: usize>(chances: [f32; N], right: &[usize]) -> [f32; N] {
     let right_chance = right.iter().map(|&class| chances[class]).sum::<f32>().max(1e-30);
-    let errors: [f32; CLASSES] =
-        from_fn(|class| chances[class] - if right.contains(&class) { chances[class] / right_chance } else { 0.0 });
-    let add = |row: &mut [f32], inputs: &[f32], error: f32| {
-        row.iter_mut().zip(inputs).for_each(|(slope, input)| *slope += error * input);
-        row[inputs.len()] += error;
-    };
-    slopes.output.iter_mut().zip(errors).for_each(|(row, error)| add(row, &activations, error));
-    for unit in (0..HIDDEN).filter(|&unit| activations[unit] > 0.0) {
-        add(
-            &mut slopes.hidden[unit],
-            inputs,
-            (0..CLASSES).map(|class| errors[class] * model.output[class][unit]).sum(),
-        );
-    }
+    from_fn(|class| chances[class] - if right.contains(&class) { chances[class] / right_chance } else { 0.0 })
 }

@@ -4,13 +4,12 @@ use crate::recordings::Samples;
 use fastrand::Rng;
 use std::array::from_fn;
 use std::f32::consts::TAU;
-use tactus_fit::unit_noise;
+use tactus_fit::{between, unit_noise};
 
 const RATE_HZ: f32 = 50.0;
 
-pub(crate) fn between(rng: &mut Rng, low: f32, high: f32) -> f32 {
-    low + (high - low) * rng.f32()
-}
+/// With its step rate.
+type Walk = (Samples, f32);
 
 /// The same movement at another pace and strength, sampled at `rate_hz`. Strength is given along gravity and across it.
 pub(crate) fn replayed(samples: &Samples, pace: f32, [strength, across]: [f32; 2], rate_hz: f32) -> Samples {
@@ -90,11 +89,11 @@ pub(crate) fn driven(samples: &Samples, rng: &mut Rng) -> Samples {
 }
 
 /// Half a minute of a trunk that bounces with each step and sways with each stride. No set has a chest or hip sensor.
-pub(crate) fn trunk_gait(running: bool, rng: &mut Rng) -> Samples {
+pub(crate) fn trunk_gait(running: bool, rng: &mut Rng) -> Walk {
     let (step_hz, bounce_mg) = if running {
         (between(rng, 2.4, 3.4), between(rng, 550.0, 1300.0))
     } else {
-        (between(rng, 1.15, 2.3), between(rng, 90.0, 520.0))
+        (between(rng, 0.95, 2.3), between(rng, 90.0, 520.0))
     };
     let plainness = if rng.u8(..3) == 0 { 12.0 } else { 1.0 };
     // The axis, the harmonic of the stride, and the most that it may be beside the bounce.
@@ -108,19 +107,20 @@ pub(crate) fn trunk_gait(running: bool, rng: &mut Rng) -> Samples {
 }
 
 /// Half a minute of a walker's widely swinging arm, whose outward pull can all but cancel the bounce of the steps.
-pub(crate) fn swinging_arm(rng: &mut Rng) -> Samples {
-    let (step_hz, swing_mg) = (between(rng, 1.4, 2.15), between(rng, 200.0, 550.0));
+pub(crate) fn swinging_arm(rng: &mut Rng) -> Walk {
+    let (step_hz, swing_mg) = (between(rng, 1.4, 2.15), between(rng, 200.0, 550.0) * between(rng, 0.0, 2.0).max(1.0));
     // The axis, the harmonic of the stride, and its least and greatest size.
-    let parts = [(2, 1.0, 0.0, 120.0), (2, 2.0, 40.0, 220.0), (2, 3.0, 0.0, 60.0), (2, 4.0, 20.0, 140.0)];
+    let parts =
+        [(2, 1.0, 0.0, 0.5 * swing_mg), (2, 2.0, 40.0, 0.6 * swing_mg), (2, 3.0, 0.0, 60.0), (2, 4.0, 20.0, 140.0)];
     let parts = parts.into_iter().chain([(0, 1.0, swing_mg, swing_mg), (1, 1.0, 0.0, swing_mg), (0, 2.0, 0.0, 120.0)]);
     let parts: Vec<_> =
         parts.map(|(axis, harmonic, low, high)| (axis, harmonic, between(rng, low, high), TAU * rng.f32())).collect();
-    gait(step_hz, 1000.0 + swing_mg * between(rng, 0.2, 0.7), &parts, between(rng, 20.0, 80.0), rng)
+    gait(step_hz, 1000.0 + swing_mg * between(rng, 0.2, 0.7), &parts, between(rng, 0.0, 80.0), rng)
 }
 
 /// Each part is an axis, a harmonic of the stride, an amplitude and a phase.
-fn gait(step_hz: f32, pull_mg: f32, parts: &[(usize, f32, f32, f32)], noise_mg: f32, rng: &mut Rng) -> Samples {
-    let (mut wander, mut stride) = (Resonance::new(0.2, 1.0, between(rng, 0.0, 0.03)), 0.0);
+fn gait(step_hz: f32, pull_mg: f32, parts: &[(usize, f32, f32, f32)], noise_mg: f32, rng: &mut Rng) -> Walk {
+    let (mut wander, mut stride) = (Resonance::new(0.2, 1.0, between(rng, 0.0, 0.03) * (1.8 / step_hz).max(1.0)), 0.0);
     let sample = |index| {
         stride += TAU * step_hz / 2.0 / RATE_HZ * (1.0 + wander.next(unit_noise(rng)));
         let mut mg = [0.0, 0.0, pull_mg];
@@ -129,5 +129,5 @@ fn gait(step_hz: f32, pull_mg: f32, parts: &[(usize, f32, f32, f32)], noise_mg: 
         }
         (f64::from(index) / f64::from(RATE_HZ), mg.map(|mg| mg + noise_mg * unit_noise(rng)))
     };
-    (0..30 * RATE_HZ as u32).map(sample).collect()
+    ((0..30 * RATE_HZ as u32).map(sample).collect(), step_hz)
 }

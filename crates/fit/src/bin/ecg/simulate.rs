@@ -45,7 +45,7 @@ impl Shape {
 pub(crate) fn simulated(rate_hz: f64, duration_s: f64, rng: &mut Rng) -> Clip {
     let mut clip = Clip::silent(rate_hz, duration_s);
     let usual_s = 60.0 / rng.scale(27.0, 235.0);
-    let usual = Shape::random(usual_s > 0.4 && rng.chance(0.25), rng);
+    let usual = Shape::random(usual_s > 0.4 && rng.chance(0.3), rng);
     let ectopic = Shape::random(true, rng);
     let fibrillating = usual_s > 0.35 && rng.chance(0.2);
     let p_height = if fibrillating { 0.0 } else { rng.sign() * rng.scale(0.05, 0.8) * usual.qrs[0].height };
@@ -83,6 +83,41 @@ pub(crate) fn simulated(rate_hz: f64, duration_s: f64, rng: &mut Rng) -> Clip {
     let hiss = rng.scale(0.001, 0.04);
     clip.samples.iter_mut().for_each(|sample| *sample += hiss * rng.bell());
     clip
+}
+
+/// A pacemaker's spikes: ahead of each beat, or at a steady rate that the heart ignores.
+pub(crate) fn add_pacing(clip: &mut Clip, size: f64, rng: &mut Rng) {
+    let times_s: Vec<f64> = if rng.chance(0.4) {
+        let (first_s, every_s) = (rng.f64(), rng.between(0.6, 1.2));
+        (0..(clip.duration_s() / every_s) as usize).map(|count| first_s + every_s * count as f64).collect()
+    } else {
+        let (ahead_s, share) = (rng.between(0.14, 0.32), if rng.bool() { 1.0 } else { rng.f64() });
+        let paced = clip.beats_s.windows(2).filter(|pair| pair[1] - pair[0] > ahead_s + 0.35);
+        paced.map(|pair| pair[1] - ahead_s).filter(|_| rng.chance(share)).collect()
+    };
+    let spike = Spike::random(size * rng.scale(0.4, 5.0), clip.rate_hz, rng);
+    times_s.into_iter().for_each(|t_s| spike.draw(clip, t_s, rng));
+}
+
+/// A pulse as an amplifier passes it: widened, perhaps with a swing the other way, and with a slow recovery.
+pub(crate) struct Spike([Wave; 3]);
+
+impl Spike {
+    pub(crate) fn random(height: f64, rate_hz: f64, rng: &mut Rng) -> Self {
+        let (height, width_s) = (height * rng.sign(), rng.scale(0.001, 0.005).max(0.4 / rate_hz));
+        let swing = if rng.chance(0.4) { -height * rng.f64() } else { 0.0 };
+        let recovery_s = rng.scale(0.008, 0.03);
+        Self([
+            Wave { delay_s: 0.0, width_s, height },
+            Wave { delay_s: 2.5 * width_s, width_s: 1.2 * width_s, height: swing },
+            Wave { delay_s: 1.5 * recovery_s, width_s: recovery_s, height: -height * rng.between(-0.05, 0.2) },
+        ])
+    }
+
+    pub(crate) fn draw(&self, clip: &mut Clip, t_s: f64, rng: &mut Rng) {
+        let gain = rng.scale(0.8, 1.25);
+        self.0.iter().for_each(|&wave| draw(clip, t_s, Wave { height: gain * wave.height, ..wave }));
+    }
 }
 
 fn draw(clip: &mut Clip, beat_s: f64, wave: Wave) {

@@ -1,41 +1,48 @@
 //! Fits the detector's two networks, each time on fresh clips and on the decisions that it makes itself.
 
 use crate::chance::Chance;
-use crate::clip::{Clip, Material};
-use crate::descent::{Descent, pace};
+use crate::clip::Clip;
+use crate::material::Material;
 use crate::recordings::WINDOW_S;
 use fastrand::Rng;
 use tactus_analysis::ecg::EcgAnalyser;
-use tactus_analysis::ecg::fitting::{CONTEXT_INPUTS, Examples, Model, Net, OFFSET_UNIT_S, SHAPE_INPUTS, probability};
+use tactus_analysis::ecg::fitting::{
+    CONTEXT, CONTEXT_INPUTS, ContextNet, Examples, Nets, OFFSET_UNIT_S, SHAPE, SHAPE_INPUTS, ShapeNet,
+};
+use tactus_analysis::model::{Bits, Model, Network, probability};
+use tactus_fit::{Descent, Result, as_stored, pace};
 
-const ROUNDS: usize = 14;
+const ROUNDS: usize = 22;
 const CLIPS_IN_A_ROUND: usize = 1500;
 /// Examples that the network already gets right are kept with this chance, and weighted to make up for it.
 const EASY_SHARE: f32 = 0.2;
 /// A peak further than this from a label is not its beat.
 const REACH_S: f64 = WINDOW_S - 0.03;
 
-/// The model, and the stored form of its shape and context networks.
-pub(crate) fn fit(material: &Material) -> (Model, [Vec<u8>; 2]) {
+/// The networks as the detector runs them, and the shape and context models that they come from.
+pub(crate) fn fit(material: &Material) -> Result<(Nets, [Model; 2])> {
     let rng = &mut Rng::with_seed(1);
-    let sizes = Model::default();
-    let (mut shape, mut context) = (Descent::new(&sizes.shape, 0.02, rng), Descent::new(&sizes.context, 0.02, rng));
-    let mut model = Model { shape: Net::from_bytes(&shape.bytes()), context: Net::from_bytes(&[]) };
+    let mut shape = Descent::new(&SHAPE, &ShapeNet::HIDDEN, 0.02, rng);
+    let mut context = Descent::new(&CONTEXT, &ContextNet::HIDDEN, 0.02, rng);
+    let blank = Network::zeros(context.network.widths()).into();
+    let mut model = Nets { shape: ShapeNet::new(&shape.model()), context: ContextNet::new(&blank) };
     for round in 0..ROUNDS {
         let mut lessons = gather(material, &model, rng, shape_lessons);
         thin(&mut lessons, rng, |inputs, label| {
             let [logit, offset, ..] = model.shape.run(inputs);
             (probability(logit) - f32::from(label.is_some())).abs()
-                + label.map_or(0.0, |wanted| 0.03 * (offset - wanted).abs())
+                + label.map_or(0.0, |(wanted, trust)| 0.03 * trust * (offset - wanted).abs())
         });
         for _ in 0..3 {
-            shape.pass(&mut lessons, pace(0.003, round, ROUNDS), rng, |[logit, offset, ..], lesson| {
-                let offset_slope = lesson.label.map_or(0.0, |wanted| 0.2 * (3.0 * (offset - wanted)).clamp(-1.0, 1.0));
-                [probability(logit) - f32::from(lesson.label.is_some()), offset_slope, 0.0, 0.0]
+            shape.pass(&mut lessons, pace(0.003, round, ROUNDS), rng, |[logit, offset], lesson| {
+                let offset_slope = lesson
+                    .label
+                    .map_or(0.0, |(wanted, trust)| 0.3 * trust * (3.0 * (offset - wanted)).clamp(-1.0, 1.0));
+                [probability(logit) - f32::from(lesson.label.is_some()), offset_slope]
                     .map(|slope| slope * lesson.weight)
             });
         }
-        model.shape = Net::from_bytes(&shape.bytes());
+        model.shape = ShapeNet::new(&as_stored(&shape.model(), &SHAPE, Bits::Eight)?);
     }
     for round in 0..ROUNDS {
         let mut lessons = gather(material, &model, rng, context_lessons);
@@ -45,13 +52,15 @@ pub(crate) fn fit(material: &Material) -> (Model, [Vec<u8>; 2]) {
         });
         for _ in 0..2 {
             context.pass(&mut lessons, pace(0.003, round, ROUNDS), rng, |outputs, Lesson { label, weight }| {
-                [probability(outputs[0]) - label[0], 0.3 * (probability(outputs[1]) - label[1]), 0.0, 0.0]
+                [probability(outputs[0]) - label[0], 0.3 * (probability(outputs[1]) - label[1])]
                     .map(|slope| slope * weight)
             });
         }
-        model.context = Net::from_bytes(&context.bytes());
+        model.context = ContextNet::new(&context.model());
     }
-    (model, [shape.bytes(), context.bytes()])
+    let [shape, context] =
+        [as_stored(&shape.model(), &SHAPE, Bits::Eight)?, as_stored(&context.model(), &CONTEXT, Bits::Eight)?];
+    Ok((Nets { shape: ShapeNet::new(&shape), context: ContextNet::new(&context) }, [shape, context]))
 }
 
 struct Lesson<Label> {
@@ -65,7 +74,7 @@ type Labelled<const INPUTS: usize, Label> = ([f32; INPUTS], Label);
 
 fn gather<const INPUTS: usize, Label>(
     material: &Material,
-    model: &Model,
+    model: &Nets,
     rng: &mut Rng,
     label: fn(&Clip, Examples) -> Vec<Labelled<INPUTS, Label>>,
 ) -> Lessons<INPUTS, Label> {
@@ -100,13 +109,17 @@ fn nearest(times_s: &[f64], t_s: f64) -> Option<usize> {
     neighbours.min_by(|a, b| distance_s(a).total_cmp(&distance_s(b))).filter(|index| distance_s(index) < REACH_S)
 }
 
-/// A peak is a beat if it is the nearest to a label. Its label is then the offset.
-fn shape_lessons(clip: &Clip, examples: Examples) -> Vec<([f32; SHAPE_INPUTS], Option<f32>)> {
+/// A peak's inputs; and for a beat, its offset and how far that is to be trusted.
+type ShapeLesson = ([f32; SHAPE_INPUTS], Option<(f32, f32)>);
+
+/// A peak is a beat if it is the nearest to a label.
+fn shape_lessons(clip: &Clip, examples: Examples) -> Vec<ShapeLesson> {
     let peaks_s: Vec<f64> = examples.shapes.iter().map(|&(t_s, _)| t_s).collect();
     let mut lessons: Vec<_> = examples.shapes.into_iter().map(|(_, inputs)| (inputs, None)).collect();
     for &beat_s in &clip.beats_s {
         if let Some(index) = nearest(&peaks_s, beat_s) {
-            lessons[index].1 = Some((beat_s - peaks_s[index]) as f32 / OFFSET_UNIT_S);
+            lessons[index].1 =
+                Some(((beat_s - peaks_s[index]) as f32 / OFFSET_UNIT_S, if clip.is_exact { 1.0 } else { 0.1 }));
         }
     }
     lessons

@@ -1,8 +1,7 @@
 //! Agreement with the sleep laboratory, pooled over epochs as the scorer does it, and the alarm's choice of moment.
 
-use crate::nights::Night;
 use tactus_analysis::sleep::alarm::{Alarm, Plan};
-use tactus_analysis::sleep::fitting::{Inputs, Models, stage_live, stage_morning};
+use tactus_analysis::sleep::fitting::{Epoch, Inputs, Models, stage_live, stage_morning};
 use tactus_analysis::sleep::{EPOCH_S, LiveEpoch, Stage};
 use tactus_record::WallTime;
 
@@ -17,13 +16,12 @@ pub(crate) struct Staged<'a> {
 }
 
 impl<'a> Staged<'a> {
-    pub(crate) fn new(night: &'a Night, inputs: Inputs, models: &Models) -> Self {
-        let epochs = night.seen_with(inputs);
-        let sleep = stage_morning(&epochs, &[], models);
+    pub(crate) fn new(epochs: &[Epoch], labels: &'a [Option<Stage>], [live, morning]: &[Models; 2]) -> Self {
+        let sleep = stage_morning(epochs, &[], morning);
         let mut morning = vec![None; epochs.len()];
         sleep.stages().for_each(|(t_s, stage, _)| morning[(t_s / EPOCH_S) as usize] = Some(stage));
         let is_counted = sleep.periods().iter().any(|period| !period.doubtful);
-        Self { labels: &night.labels, live: stage_live(&epochs, models), morning, is_counted }
+        Self { labels, live: stage_live(epochs, live), morning, is_counted }
     }
 
     /// Each labelled epoch's true stage and the one given.
@@ -38,11 +36,13 @@ impl<'a> Staged<'a> {
         let (utc, start) = (|_| 0, WallTime::default());
         let plan = Plan { latest_min: deadline_min as u32, ..Plan::default() };
         let mut alarm = Alarm::arm(plan, start, &utc);
-        let rung = self.live.iter().position(|epoch| {
+        let opens = 2 * (deadline_min - plan.window_min as usize) - 1;
+        let rung = self.live.get(opens..)?.iter().position(|epoch| {
             let now = start.plus_s(epoch.t_s + EPOCH_S);
             alarm.advance(now, &utc, Some((epoch, now)));
             alarm.is_ringing()
-        })? + 1;
+        })? + opens
+            + 1;
         let label = |at: usize| *self.labels.get(at)?;
         Some((label(2 * deadline_min)?, label(rung)?, deadline_min as f64 - rung as f64 / 2.0))
     }
@@ -55,8 +55,10 @@ impl<'a> Staged<'a> {
     }
 }
 
-/// Names and values, as the scorer prints them.
-pub(crate) fn figures(nights: &[Staged], inputs: Inputs) -> String {
+/// Names, as the scorer has them, and values.
+pub(crate) type Figures = Vec<(&'static str, f64)>;
+
+pub(crate) fn figures(nights: &[Staged], inputs: Inputs) -> Figures {
     let kappa_of = |is_live, classes| kappa(nights.iter().flat_map(|night| night.pairs(is_live)), classes);
     let mut figures = vec![("kappa_wake", kappa_of(false, [0, 1, 1, 1, 1]))];
     if inputs != Inputs::Motion {
@@ -78,7 +80,14 @@ pub(crate) fn figures(nights: &[Staged], inputs: Inputs) -> String {
         ("smart_in_deep_or_rem", mean(&|ring| percent_bad(ring.1))),
         ("early_min", mean(&|ring| ring.2)),
     ]);
-    figures.iter().map(|(name, value)| format!("{name} {value:.3}")).collect::<Vec<_>>().join(", ")
+    let ratio = mean(&|ring| percent_bad(ring.1)) / mean(&|ring| percent_bad(ring.0));
+    figures.push(("alarm_ratio", ratio));
+    figures
+}
+
+pub(crate) fn mean_text(runs: &[&Figures]) -> String {
+    let mean = |at: usize| runs.iter().map(|figures| figures[at].1).sum::<f64>() / runs.len() as f64;
+    runs[0].iter().enumerate().map(|(at, (name, _))| format!("{name} {:.3}", mean(at))).collect::<Vec<_>>().join(", ")
 }
 
 /// Cohen's kappa. `classes` merges the stages, in their declared order; an unstaged epoch is wrong.

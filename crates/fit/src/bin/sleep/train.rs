@@ -1,72 +1,48 @@
-//! Gradient descent with momentum. Noise on the inputs keeps a network from learning the people instead of the stages.
+//! Fits several networks and averages them. Noise on the inputs keeps each from learning the people instead of sleep.
 
-use crate::nights::{Lesson, Night};
 use fastrand::Rng;
-use tactus_analysis::sleep::fitting::{HIDDEN, Inputs, Models, Network};
-use tactus_fit::unit_noise;
+use tactus_analysis::model::{Model, Spec};
+use tactus_fit::{Descent, pace, unit_noise};
 
-const STEPS: usize = 900;
-const BATCH: usize = 128;
-const RATE: f32 = 0.08;
-const MOMENTUM: f32 = 0.9;
-const DECAY: f32 = 0.002;
+const NETWORKS: u64 = 3;
+const HIDDEN: usize = 16;
+const ROUNDS: usize = 80;
+const LESSONS_IN_A_ROUND: usize = 1024;
+const PACE: f32 = 0.007;
 
-/// All the networks, encoded as [`Models::decode`] reads them.
-pub(crate) fn fit(nights: &[&Night]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    for (kind, (pass, inputs)) in Models::kinds().enumerate() {
-        let lessons: Vec<_> = nights.iter().flat_map(|night| &night.lessons[kind]).collect();
-        let noise = if inputs == Inputs::Beats { 1.0 } else { 0.7 };
-        for weights in train(&lessons, inputs.feature_count(pass), noise).layers() {
-            let step = weights.iter().fold(0.0, |most, weight| weight.abs().max(most)) / 127.0;
-            bytes.extend(f32::to_le_bytes(step));
-            bytes.extend(weights.iter().map(|weight| (weight / step).round() as i8 as u8));
-        }
-    }
-    bytes
+pub(crate) struct Restraint {
+    pub(crate) noise: f32,
+    pub(crate) decay: f32,
 }
 
-fn train(lessons: &[&Lesson], feature_count: usize, noise: f32) -> Network {
-    let mut rng = Rng::with_seed(1);
-    let noises: Vec<f32> = (0..1 << 14).map(|_| noise * unit_noise(&mut rng)).collect();
-    let mut network = Network::empty(feature_count);
-    let mut velocity = network.clone();
-    for (weights, size) in network.layers().into_iter().zip([0.5 / (feature_count as f32).sqrt(), 0.1]) {
-        weights.fill_with(|| size * unit_noise(&mut rng));
-    }
-    let mut features = Vec::new();
-    for step in 0..STEPS {
-        for _ in 0..BATCH {
-            let (lesson, noise) = (lessons[rng.usize(..lessons.len())], rng.usize(..noises.len() - feature_count));
-            features.clear();
-            features.extend(lesson.features.iter().zip(&noises[noise..]).map(|(feature, noise)| feature + noise));
-            add_gradient(&mut velocity, &network, &features, lesson.stage as usize);
-        }
-        let rate = RATE * (1.0 - step as f32 / STEPS as f32);
-        for (weights, speeds) in network.layers().into_iter().zip(velocity.layers()) {
-            for (weight, speed) in weights.iter_mut().zip(speeds) {
-                *speed += DECAY * *weight;
-                *weight -= rate * *speed;
-                *speed *= MOMENTUM;
+/// `draw` gives a lesson at random: standardised features, of which any that are missing at the end stand at their
+/// usual value, and a label. `slope` gives the loss's derivative by each output.
+pub(crate) fn train<'a, Label: Copy + Default, const OUTPUTS: usize>(
+    spec: &Spec,
+    Restraint { noise, decay }: Restraint,
+    seed: u64,
+    draw: impl Fn(&mut Rng) -> (&'a [f32], Label),
+    slope: impl Fn([f32; OUTPUTS], &Label) -> [f32; OUTPUTS],
+) -> Model {
+    let network = |index: u64| {
+        let rng = &mut Rng::with_seed(NETWORKS * seed + index);
+        let noises: Vec<f32> = (0..1 << 14).map(|_| unit_noise(rng)).collect();
+        let mut descent = Descent::new(spec, &[HIDDEN], decay, rng);
+        descent.network.weights_mut().iter_mut().for_each(|weight| *weight *= 0.5);
+        let mut lessons = vec![(Vec::new(), Label::default()); LESSONS_IN_A_ROUND];
+        for round in 0..ROUNDS {
+            for (inputs, label) in &mut lessons {
+                let features;
+                (features, *label) = draw(rng);
+                let noises = &noises[rng.usize(..noises.len() - spec.input_count())..][..spec.input_count()];
+                inputs.clear();
+                inputs.extend(features.iter().zip(noises).map(|(feature, unit)| feature + noise * unit));
+                // Missing features vary as much as real ones, so that their absence tells nothing.
+                inputs.extend(noises[features.len()..].iter().map(|unit| unit * noise.hypot(0.8)));
             }
+            descent.pass(&mut lessons, pace(PACE, round, ROUNDS), rng, &slope);
         }
-    }
-    network
-}
-
-/// The gradient of the cross-entropy, as one lesson's share of a batch.
-fn add_gradient(sum: &mut Network, network: &Network, features: &[f32], stage: usize) {
-    let (hidden, mut errors) = network.run(features);
-    errors[stage] -= 1.0;
-    let errors = errors.map(|error| error / BATCH as f32);
-    let blame = |unit: usize| network.second[unit].iter().zip(errors).map(|(weight, error)| weight * error).sum();
-    let hidden_errors: [f32; HIDDEN] = std::array::from_fn(|unit| if hidden[unit] > 0.0 { blame(unit) } else { 0.0 });
-    add_products(&mut sum.second, &hidden, errors);
-    add_products(&mut sum.first, features, hidden_errors);
-}
-
-fn add_products<const N: usize>(rows: &mut [[f32; N]], inputs: &[f32], errors: [f32; N]) {
-    for (row, input) in rows.iter_mut().zip(inputs.iter().chain(&[1.0])) {
-        row.iter_mut().zip(errors).for_each(|(sum, error)| *sum += input * error);
-    }
+        descent.network
+    };
+    Model { networks: (0..NETWORKS).map(network).collect() }
 }
