@@ -15,6 +15,9 @@ pub(crate) trait Driver {
     /// The answer to a [`Request::Read`].
     fn read(&mut self, _from: Uuid, _bytes: &[u8], _out: &mut Output) {}
 
+    /// A read, write or subscription has succeeded; a read gives its bytes. The link's own are included.
+    fn answered(&mut self, _request: &Request, _bytes: &[u8], _out: &mut Output) {}
+
     /// Whether to carry on after the device refused a request. Otherwise the link reconnects.
     fn survives(&mut self, _refused: &Request, _out: &mut Output) -> bool {
         false
@@ -39,6 +42,18 @@ pub(crate) trait Driver {
 
     /// `option` is an index into the options of one of [`Self::controls`].
     fn control(&mut self, _key: &str, _option: usize, _out: &mut Output) {}
+
+    /// Signals that this device should be sending and whose channels have not begun.
+    fn awaited(&self) -> Vec<Signal> {
+        Vec::new()
+    }
+
+    /// Something that only the person knows, to be answered with yes or no.
+    fn question(&self, _now_s: f64) -> Option<String> {
+        None
+    }
+
+    fn answer(&mut self, _yes: bool, _out: &mut Output) {}
 
     /// Everything given out before [`Output::receipt`] was set to this was safely stored at `at_s`.
     fn stored(&mut self, _receipt: u32, _at_s: f64) {}
@@ -101,11 +116,27 @@ pub(crate) struct Output {
     pub(crate) facts: Vec<(&'static str, String)>,
     /// The notification being handled is the same as the one just before it.
     pub(crate) same_as_last: bool,
+    /// The pause that the device needs after each write.
+    pub(crate) write_pause_s: f64,
+    /// The transport is working on a request.
+    pub(crate) is_busy: bool,
+    /// How far the local time, in seconds since 2000, is ahead of the steady clock.
+    pub(crate) local_lead_s: Option<f64>,
 }
 
 impl Output {
     pub(crate) fn now_s(&self) -> f64 {
         self.streams.now_s
+    }
+
+    /// The local date and time in seconds since 2000, if the link has been told it.
+    pub(crate) fn local_s(&self) -> Option<f64> {
+        self.local_lead_s.map(|lead_s| self.now_s() + lead_s)
+    }
+
+    /// For [`Driver::tick`]: every request so far has been answered.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.requests.is_empty() && !self.is_busy
     }
 
     pub(crate) fn request(&mut self, request: Request) {

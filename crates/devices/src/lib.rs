@@ -2,9 +2,10 @@
 //!
 //! Nothing here does I/O or reads a clock. A [`Link`] takes [`Input`]s with the time, and gives out [`Request`]s for a
 //! transport to carry out and [`tactus_record::Item`]s timed in host seconds. A [`Simulation`] is a link whose transport
-//! is a twin, worn by a simulated [`Wearer`].
+//! is a twin, worn by a [`SimulatedPerson`]. A [`Camera`] needs no link: it takes frames, and gives the same items.
 
 mod bytes;
+mod camera;
 mod driver;
 mod gatt;
 mod link;
@@ -13,9 +14,12 @@ mod sim;
 mod timing;
 mod wearables;
 
+pub use camera::{Camera, Coaching, Glimpse};
 pub use driver::{Control, Counters};
 pub use gatt::{Characteristic, Uuid};
-pub use link::{Input, Link, LinkState, PacketLog, Replay, Request};
+pub use link::{Account, Input, Link, LinkState, Need, PacketLog, Replay, Request};
 pub use profile::{Field, FieldKind, Profile, Settings};
-pub use sim::{Faults, Gait, Posture, Simulation, Twin, Wearer, WearerState};
-pub use wearables::{Transport, WEARABLES, Wearable};
+/// The name that [`SimulatedPerson`] was released under.
+pub use sim::SimulatedPerson as Wearer;
+pub use sim::{DemoPatient, Faults, Gait, Posture, SimulatedPerson, Simulation, Twin, WearerState};
+pub use wearables::{Ability, Support, Transport, WEARABLES, Wearable};

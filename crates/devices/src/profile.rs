@@ -183,6 +183,11 @@ impl Profile {
         crate::WEARABLES.iter().find(|wearable| wearable.id == id).map(|wearable| Self::new(wearable))
     }
 
+    /// The Polar H10's. Unlike [`Self::of`], it brings no other driver into a program.
+    pub fn polar_h10() -> Self {
+        Self::new(&crate::wearables::H10)
+    }
+
     pub fn wearable(&self) -> &'static Wearable {
         self.wearable
     }

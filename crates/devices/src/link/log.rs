@@ -5,6 +5,8 @@ use crate::{Characteristic, Input, Profile, Request, Uuid};
 use tactus_record::report::DEMO_NOTICE;
 
 const HEADING: &str = "Tactus packet log 1";
+/// A report is some lines for people, an empty one, and then a log.
+pub(super) const REPORT_HEADING: &str = "Tactus device report";
 /// A power of two, as the capacity of a growing list is.
 const MAX_ENTRIES: usize = 8192;
 /// A connection's opening exchange is kept however old it is, since nothing after it replays without it.
@@ -22,7 +24,7 @@ pub(super) enum Event {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PacketLog {
     profile: Profile,
-    start_s: f64,
+    pub(super) start_s: f64,
     pub(super) is_simulated: bool,
     /// With seconds since the link was made.
     pub(super) entries: Vec<(f64, Event)>,
@@ -69,11 +71,14 @@ impl PacketLog {
         format!("{HEADING}\n{demo}{profile}\n{}\n", self.last_lines(usize::MAX).join("\n"))
     }
 
+    /// Reads a log, or the log in a [`crate::Link::report`].
     pub fn from_text(text: &str) -> Result<Self, String> {
         if text.contains('\0') {
             return Err("This packet log cannot be read. Save it as UTF-8 text.".into());
         }
-        let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim).zip(1..);
+        let text = text.trim_start_matches('\u{feff}');
+        let is_report = text.starts_with(REPORT_HEADING);
+        let lines = text.lines().map(str::trim).zip(1..).skip_while(|(line, _)| is_report && *line != HEADING);
         let mut lines = lines.filter(|(line, _)| !line.is_empty()).peekable();
         if lines.next().is_none_or(|(line, _)| line != HEADING) {
             return Err(format!("This is not a packet log that this version can read: it should begin \"{HEADING}\"."));

@@ -1,20 +1,24 @@
 //! The link: keeps one wearable connected, and runs its driver's requests one at a time.
 
+mod account;
 mod log;
 mod messages;
+mod needs;
+mod patience;
 mod replay;
 
 use crate::driver::{Driver, Output, channel};
 use crate::timing::Stream;
-use crate::{Characteristic, Control, Counters, Profile, Uuid, gatt};
+use crate::{Characteristic, Control, Counters, Profile, Transport, Uuid, gatt};
+pub use account::Account;
 use log::Event;
 pub use log::PacketLog;
 pub use messages::{Input, LinkState, Request};
+pub use needs::Need;
+use patience::{Patience, Pending};
 pub use replay::Replay;
 use tactus_record::{Channel, ChannelId, Device, HostTime, Item, Signal, Site};
 
-const CONNECT_DEADLINE_S: f64 = 20.0;
-const REQUEST_DEADLINE_S: f64 = 5.0;
 /// Data this overdue is announced as a stall, and this overdue is cured by reconnecting.
 const STALL_S: f64 = 3.0;
 const GIVE_UP_S: f64 = 15.0;
@@ -39,10 +43,20 @@ pub struct Link {
     out: Output,
     device: Device,
     phase: Phase,
-    /// The request that the transport is working on, and its deadline.
-    pending: Option<(Request, f64)>,
+    pending: Option<Pending>,
+    patience: Patience,
+    /// No request is made before this.
+    quiet_until_s: f64,
     retry_s: f64,
+    /// Attempts to connect that have ended, well or badly.
+    attempts: u32,
     has_connected: bool,
+    up_since_s: f64,
+    last_up_s: f64,
+    /// The driver turned the device down.
+    is_unsuitable: bool,
+    /// The browser will not look for the device until it has been chosen again.
+    is_forgotten: bool,
     /// The device left on purpose and is not late yet.
     resting: bool,
     problem: Option<String>,
@@ -60,8 +74,15 @@ impl Link {
             device: Device::default(),
             phase: Phase::Down { retry_at_s: now.s },
             pending: None,
+            patience: Patience::new(profile.transport() == Transport::Bluetooth),
+            quiet_until_s: f64::MIN,
             retry_s: FIRST_RETRY_S,
+            attempts: 0,
             has_connected: false,
+            up_since_s: now.s,
+            last_up_s: now.s,
+            is_unsuitable: false,
+            is_forgotten: false,
             resting: false,
             problem: None,
             battery_due_s: None,
@@ -92,13 +113,19 @@ impl Link {
                 self.start(&found)
             }
             Input::Done(bytes) => {
-                if let Some((Request::Read(from), _)) = self.pending.take_if(|pending| pending.0 != Request::Connect) {
-                    self.receive(from, &bytes, true);
+                if let Some(pending) = self.pending.take_if(|pending| pending.request != Request::Connect) {
+                    self.succeed(pending, &bytes);
                 }
             }
             Input::Failed(why) => self.fail(why),
             Input::Notified(from, bytes) if self.is_listening() => self.receive(from, &bytes, false),
             Input::Disconnected if connected => self.drop_connection(None),
+            Input::Control(key, local_s) if key == needs::CLOCK => {
+                self.out.local_lead_s = Some(local_s as f64 - self.out.now_s());
+            }
+            Input::Control(key, option) if key == needs::ANSWER && self.phase != Phase::Closed => {
+                self.driver.answer(option == 1, &mut self.out);
+            }
             Input::Control(key, option)
                 if self.controls().iter().any(|control| control.key == key && option < control.options.len()) =>
             {
@@ -117,7 +144,9 @@ impl Link {
         if self.pending.is_some() {
             return None;
         }
+        self.patience.is_opening &= !self.out.requests.is_empty();
         let request = match self.phase {
+            Phase::Up | Phase::Closing if self.next_request_due().is_some() => return None,
             Phase::Up | Phase::Closing => self.out.requests.pop_front().or_else(|| self.hang_up())?,
             // What a driver asks for while the link is down is void: it starts afresh when connected.
             _ if self.out.requests.drain(..).any(|request| request == Request::Disconnect) => Request::Disconnect,
@@ -144,6 +173,7 @@ impl Link {
     pub fn state(&self) -> LinkState {
         match self.phase {
             Phase::Closed if self.pending.is_none() && self.out.requests.is_empty() => LinkState::Closed,
+            Phase::Up if self.is_pairing() && !self.out.streams.is_flowing() => LinkState::Connecting,
             Phase::Up if self.is_overdue_by(STALL_S) => LinkState::Stalled,
             Phase::Up | Phase::Closing | Phase::Closed => LinkState::Connected,
             _ if !self.has_connected => LinkState::Connecting,
@@ -202,25 +232,31 @@ impl Link {
     }
 
     fn begin(&mut self, request: Request) {
-        let allowed_s = if request == Request::Connect { CONNECT_DEADLINE_S } else { REQUEST_DEADLINE_S };
         self.log.add(self.out.now_s(), Event::Out(request.clone()));
-        self.pending = Some((request, self.out.now_s() + allowed_s));
+        self.pending = Some(self.patience.begin(request, self.out.now_s()));
     }
 
     fn pass_time(&mut self, now: HostTime) {
         self.set_time(now);
         let now_s = self.out.now_s();
-        if let Some((request, _)) = self.pending.take_if(|pending| now_s > pending.1) {
+        if let Some(pending) = self.pending.take_if(|pending| now_s > pending.began_s + pending.allowed_s) {
             self.out.streams.counters.timeouts += 1;
+            self.patience.timed_out(&pending.request);
+            let why = match pending.is_pairing(now_s) {
+                true => "The device did not answer for a minute. If it asks to pair, accept that.",
+                false => "The device did not answer in time.",
+            };
             // A hung operation cannot be cancelled and nothing may overlap it, so only a new connection helps.
-            if request != Request::Disconnect {
-                self.drop_connection(Some("The device did not answer in time.".into()));
+            if pending.request != Request::Disconnect {
+                self.drop_connection(Some(why.into()));
             }
         }
         if self.is_listening() {
+            self.out.is_busy = self.pending.is_some();
             self.driver.tick(&mut self.out);
         }
         if self.phase == Phase::Up {
+            self.last_up_s = now_s;
             if self.battery_due_s.take_if(|due_s| now_s >= *due_s).is_some() {
                 self.out.request(Request::Read(Uuid::BATTERY_LEVEL));
                 self.battery_due_s = Some(now_s + BATTERY_EVERY_S);
@@ -241,7 +277,11 @@ impl Link {
         (self.phase, self.pending, self.problem) = (Phase::Up, None, None);
         self.out.requests.clear();
         self.out.streams.link_made();
-        if let Err(why) = self.driver.connected(found, &mut self.out) {
+        self.log_clock();
+        (self.patience.is_opening, self.is_forgotten, self.up_since_s) = (true, false, self.out.now_s());
+        let outcome = self.driver.connected(found, &mut self.out);
+        self.is_unsuitable = outcome.is_err();
+        if let Err(why) = outcome {
             return self.drop_connection(Some(why));
         }
         (self.has_connected, self.resting, self.battery_due_s) = (true, false, None);
@@ -256,6 +296,24 @@ impl Link {
         }
     }
 
+    fn succeed(&mut self, pending: Pending, bytes: &[u8]) {
+        let now_s = self.out.now_s();
+        // The device could not send while it waited for the person.
+        if pending.is_pairing(now_s) {
+            self.out.streams.renew_waits();
+            self.up_since_s = now_s;
+        }
+        self.patience.worked(&pending.request);
+        match pending.request {
+            Request::Read(from) => self.receive(from, bytes, true),
+            Request::Write(..) => self.quiet_until_s = now_s + self.out.write_pause_s,
+            _ => {}
+        }
+        if self.is_listening() {
+            self.driver.answered(&pending.request, bytes, &mut self.out);
+        }
+    }
+
     fn receive(&mut self, from: Uuid, bytes: &[u8], was_read: bool) {
         let now_s = self.out.now_s();
         let (last_s, last_from, last_bytes) = std::mem::replace(&mut self.last_packet, (now_s, from, bytes.to_vec()));
@@ -263,6 +321,10 @@ impl Link {
         self.out.streams.counters.packets += 1;
         self.out.streams.counters.bytes += bytes.len() as u64;
         match (from, bytes) {
+            // A driver may read it every few seconds, to test the link.
+            (Uuid::BATTERY_LEVEL, &[percent @ 0..=100]) if was_read && !self.patience.is_opening => {
+                self.out.slow_reading(BATTERY, Signal::Battery, |_| percent.into())
+            }
             (Uuid::BATTERY_LEVEL, &[percent @ 0..=100]) => {
                 self.out.spot_reading(BATTERY, Signal::Battery, &[percent.into()])
             }
@@ -276,11 +338,14 @@ impl Link {
     }
 
     fn fail(&mut self, why: String) {
-        let Some((request, _)) = self.pending.take() else { return };
+        let Some(Pending { request, .. }) = self.pending.take() else { return };
         self.out.streams.counters.failures += u64::from(!self.resting);
         let harmless = match request {
             Request::Disconnect | Request::Read(Uuid::BATTERY_LEVEL) | Request::Subscribe(Uuid::BATTERY_LEVEL) => true,
-            Request::Connect => false,
+            Request::Connect => {
+                self.note_failure_to_connect(&why);
+                false
+            }
             _ => self.driver.survives(&request, &mut self.out),
         };
         if !harmless {
@@ -299,6 +364,7 @@ impl Link {
 
     fn drop_connection(&mut self, problem: Option<String>) {
         let now_s = self.out.now_s();
+        self.attempts = self.attempts.saturating_add(1);
         if self.phase == Phase::Up {
             self.driver.disconnected(&mut self.out);
             self.resting = self.out.return_at_s.is_some();
@@ -319,6 +385,8 @@ impl Link {
 
     fn close(&mut self) {
         self.out.requests.clear();
+        self.patience.end();
+        self.pending.iter_mut().for_each(|pending| pending.allowed_s = patience::USUAL_S);
         if self.phase == Phase::Up {
             self.driver.closing(&mut self.out);
             self.driver.disconnected(&mut self.out);

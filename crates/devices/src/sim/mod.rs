@@ -1,15 +1,17 @@
 //! A link joined to a twin through a simulated radio.
 
 mod night;
+mod patients;
+mod person;
 mod twin;
-mod wearer;
 
 use crate::{Input, Link, Profile, Request};
+pub use patients::DemoPatient;
+pub use person::{Gait, Posture, SimulatedPerson, WearerState};
 use std::collections::VecDeque;
 use tactus_record::{HostTime, Item};
 pub use twin::Twin;
 pub(crate) use twin::{Board, Firmware, Timer, battery_characteristic};
-pub use wearer::{Gait, Posture, Wearer, WearerState};
 
 /// Short enough to store a Wocket's counts while it still listens for their acknowledgement.
 const LONGEST_STEP_S: f64 = 1.0;
@@ -31,6 +33,8 @@ pub struct Faults {
     pub disconnect_every_s: f64,
     /// How much faster the twin's crystal runs than the host's.
     pub drift_ppm: f64,
+    /// How long the person takes over the pairing prompt, which holds up the first subscription.
+    pub pairing_s: f64,
 }
 
 pub struct Simulation {
@@ -43,10 +47,13 @@ pub struct Simulation {
     in_the_air: VecDeque<(f64, Input)>,
     next_outage_s: f64,
     out_of_reach_until_s: f64,
+    /// The request that waits for the pairing prompt, and until when.
+    pairing: Option<(f64, Request)>,
+    is_paired: bool,
 }
 
 impl Simulation {
-    pub fn new(profile: &Profile, name: &str, wearer: Wearer, now: HostTime) -> Self {
+    pub fn new(profile: &Profile, name: &str, wearer: SimulatedPerson, now: HostTime) -> Self {
         Self {
             link: Link::new(profile, name, now).marked_simulated(true),
             twin: Twin::new(profile, wearer, now),
@@ -56,6 +63,8 @@ impl Simulation {
             in_the_air: VecDeque::new(),
             next_outage_s: f64::MAX,
             out_of_reach_until_s: f64::MIN,
+            pairing: None,
+            is_paired: false,
         }
     }
 
@@ -103,6 +112,10 @@ impl Simulation {
                 watcher(&input);
                 self.link.handle(self.now, input);
             }
+            if let Some((_, request)) = self.pairing.take_if(|pairing| pairing.0 <= self.now.s) {
+                self.is_paired = true;
+                self.link.handle(self.now, self.twin.answer(&request));
+            }
             while let Some(answer) = self.link.poll(self.now).and_then(|request| self.answer(&request)) {
                 watcher(&answer);
                 self.link.handle(self.now, answer);
@@ -113,6 +126,9 @@ impl Simulation {
     /// On a faultless radio the steps that send nothing are passed over, so that months are quick to simulate.
     fn next_step(&self, until: HostTime) -> Option<HostTime> {
         let step_s = self.twin.step_s();
+        if let Some(due) = self.link.next_request_due().filter(|due| due.since_s(self.now) < step_s) {
+            return Some(due).filter(|due| *due <= until);
+        }
         let quiet_until_s = if self.faults == Faults::default() { self.twin.quiet_until_s() } else { f64::MIN };
         let quiet_s = (quiet_until_s.min(until.s) - self.now.s).clamp(0.0, LONGEST_STEP_S);
         // Rounding must not carry a step past `until`.
@@ -126,7 +142,14 @@ impl Simulation {
 
     fn answer(&mut self, request: &Request) -> Option<Input> {
         match request {
-            Request::Disconnect => self.in_the_air.clear(),
+            Request::Disconnect => {
+                self.pairing = None;
+                self.in_the_air.clear();
+            }
+            Request::Subscribe(_) if !self.is_paired && self.faults.pairing_s > 0.0 => {
+                self.pairing = Some((self.now.s + self.faults.pairing_s, request.clone()));
+                return None;
+            }
             _ if self.happens(self.faults.hang) => return None,
             Request::Connect if self.now.s < self.out_of_reach_until_s => {
                 return Some(Input::Failed("Out of reach.".into()));

@@ -3,17 +3,17 @@
 use super::{Gait, Posture, WearerState};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Stage {
+enum Depth {
     Wake,
     Light,
     Deep,
     Rem,
 }
-use Stage::{Deep, Light, Rem, Wake};
+use Depth::{Deep, Light, Rem, Wake};
 
 /// Stages with their minutes. Seven and a half hours in, where an alarm's window would open, the sleeper is in REM.
 #[rustfmt::skip]
-const SCRIPT: [(Stage, f64); 18] = [
+const SCRIPT: [(Depth, f64); 18] = [
     (Wake, 14.0), (Light, 16.0), (Deep, 45.0), (Light, 20.0), (Rem, 12.0),
     (Light, 30.0), (Deep, 32.0), (Light, 22.0), (Rem, 24.0), (Wake, 6.0),
     (Light, 44.0), (Deep, 14.0), (Light, 25.0), (Rem, 30.0), (Wake, 3.0),

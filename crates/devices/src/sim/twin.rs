@@ -1,6 +1,6 @@
 //! A twin: a simulated wearable that speaks the real one's wire protocol.
 
-use crate::{Characteristic, Input, Profile, Request, Uuid, Wearer, gatt};
+use crate::{Characteristic, Input, Profile, Request, SimulatedPerson, Uuid, gatt};
 use tactus_record::{HostTime, Site};
 
 /// The part of a twin that differs from one wearable to the next.
@@ -15,6 +15,8 @@ pub(crate) trait Firmware {
     }
 
     fn write(&mut self, _to: Uuid, _bytes: &[u8], _board: &mut Board) {}
+
+    fn subscribed(&mut self, _to: Uuid, _board: &mut Board) {}
 
     /// Sends whatever has become due. Called every [`Self::step_s`] while connected.
     fn run(&mut self, board: &mut Board);
@@ -32,7 +34,7 @@ pub(crate) trait Firmware {
 /// What firmware runs on: a clock, sensors and a radio.
 pub(crate) struct Board {
     pub(crate) now_s: f64,
-    pub(crate) wearer: Wearer,
+    pub(crate) wearer: SimulatedPerson,
     pub(crate) site: Site,
     /// How much faster its crystal runs than the host's, as a fraction.
     pub(crate) drift: f64,
@@ -109,7 +111,7 @@ pub struct Twin {
 }
 
 impl Twin {
-    pub fn new(profile: &Profile, wearer: Wearer, now: HostTime) -> Self {
+    pub fn new(profile: &Profile, wearer: SimulatedPerson, now: HostTime) -> Self {
         let wearable = profile.wearable();
         let board = Board {
             now_s: now.s,
@@ -148,6 +150,7 @@ impl Twin {
             }),
             Request::Subscribe(to) => allows(to, |it| it.notify).then(|| {
                 board.subscribed.push(*to);
+                self.firmware.subscribed(*to, board);
                 Vec::new()
             }),
         };

@@ -13,7 +13,7 @@ struct Point {
 }
 
 /// Host time as a line in sensor time. Packets can be late but never early, so the line follows the earliest arrivals.
-pub(super) struct ClockFit {
+pub(crate) struct ClockFit {
     bucket_s: f64,
     max_drift: f64,
     /// The earliest arrival of each bucket of sensor time.
@@ -25,21 +25,21 @@ pub(super) struct ClockFit {
 }
 
 impl ClockFit {
-    pub(super) fn new(bucket_s: f64, max_drift: f64) -> Self {
+    pub(crate) fn new(bucket_s: f64, max_drift: f64) -> Self {
         Self { bucket_s, max_drift, points: VecDeque::new(), slope: 1.0, has_drift: false }
     }
 
     /// Forgets the offset. The drift belongs to the crystal, so it stays.
-    pub(super) fn restart(&mut self) {
+    pub(crate) fn restart(&mut self) {
         self.points.clear();
     }
 
-    pub(super) fn host_s(&self, sensor_s: f64) -> Option<f64> {
+    pub(crate) fn host_s(&self, sensor_s: f64) -> Option<f64> {
         let anchor = self.earliest(self.points.len().saturating_sub(POINTS_FOR_OFFSET)..self.points.len())?;
         Some(anchor.host_s + (sensor_s - anchor.sensor_s) * self.slope)
     }
 
-    pub(super) fn add(&mut self, sensor_s: f64, host_s: f64) {
+    pub(crate) fn add(&mut self, sensor_s: f64, host_s: f64) {
         let point = Point { sensor_s, host_s };
         let bucket = |point: Point| (point.sensor_s / self.bucket_s).floor();
         match self.points.back().copied() {

@@ -7,6 +7,7 @@ mod stamped;
 mod stream;
 
 use crate::Counters;
+pub(crate) use clock::ClockFit;
 use stream::Pace;
 pub(crate) use stream::Stream;
 use tactus_record::{Channel, ChannelId, Chunk, ClockMark, DeviceId, Item, Reading, Reason, SensorTime, Signal};
@@ -16,6 +17,9 @@ const HOLD_S: f64 = 1.0;
 const CLOCK_MARK_EVERY_S: f64 = 60.0;
 /// The least time between two readings of a channel.
 const TICK_S: f64 = 1e-3;
+/// A channel this overdue has stopped.
+const STOPPED_S: f64 = 3.0;
+const WARNINGS_KEPT: usize = 4;
 
 /// Where a run of evenly spaced samples belongs.
 #[derive(Clone, Copy)]
@@ -25,6 +29,19 @@ pub(crate) struct Placement {
     pub(crate) after_loss: bool,
 }
 
+/// How one channel's packets are coming.
+#[derive(Clone, Copy)]
+pub(crate) enum Arrival {
+    /// With the device's reason, if they hold no value.
+    Flowing(Option<Reason>),
+    Stopped {
+        for_s: f64,
+    },
+    Never,
+    /// None has come, and it keeps no pace.
+    NotExpected,
+}
+
 /// All the channels of one link. Samples for a channel that was never declared are ignored.
 #[derive(Default)]
 pub(crate) struct Streams {
@@ -32,6 +49,8 @@ pub(crate) struct Streams {
     pub(crate) items: Vec<Item>,
     pub(crate) counters: Counters,
     pub(crate) packet_due_s: Option<f64>,
+    /// The latest different ones.
+    pub(crate) warnings: Vec<String>,
     streams: Vec<Stream>,
     clock_marked_s: Option<f64>,
 }
@@ -70,6 +89,9 @@ impl Streams {
     }
 
     pub(crate) fn warn(&mut self, sentence: String) {
+        self.warnings.retain(|known| *known != sentence);
+        self.warnings.insert(0, sentence.clone());
+        self.warnings.truncate(WARNINGS_KEPT);
         self.items.push(Item::Warning(sentence));
     }
 
@@ -204,7 +226,7 @@ impl Streams {
 
     fn feed(&mut self, id: ChannelId, action: impl FnOnce(&mut Stream, f64, &mut Vec<Item>)) {
         if let Some(stream) = self.streams.iter_mut().find(|stream| stream.channel.id == id) {
-            (stream.heard_s, stream.heard_on_this_connection) = (self.now_s, true);
+            (stream.heard_s, stream.heard_on_this_connection, stream.fed_s) = (self.now_s, true, Some(self.now_s));
             action(stream, self.now_s, &mut self.items);
         }
     }
@@ -232,6 +254,12 @@ impl Streams {
         for stream in &mut self.streams {
             (stream.heard_s, stream.heard_on_this_connection) = (self.now_s, false);
         }
+    }
+
+    /// Counts every silence from now.
+    pub(crate) fn renew_waits(&mut self) {
+        self.packet_due_s = self.packet_due_s.map(|due_s| due_s.max(self.now_s));
+        self.streams.iter_mut().for_each(|stream| stream.heard_s = self.now_s);
     }
 
     pub(crate) fn link_lost(&mut self) {
@@ -264,6 +292,16 @@ impl Streams {
     pub(crate) fn is_flowing(&self) -> bool {
         self.packet_due_s.is_some()
             || self.streams.iter().any(|stream| stream.heard_on_this_connection && stream.every_s.is_some())
+    }
+
+    pub(crate) fn arrivals(&self) -> impl Iterator<Item = (&Channel, Arrival)> {
+        let arrival = |stream: &Stream| match (stream.fed_s.map(|fed_s| self.now_s - fed_s), stream.every_s) {
+            (Some(for_s), Some(every_s)) if for_s > every_s + STOPPED_S => Arrival::Stopped { for_s },
+            (Some(_), _) => Arrival::Flowing(stream.broken_by),
+            (None, Some(_)) => Arrival::Never,
+            (None, None) => Arrival::NotExpected,
+        };
+        self.streams.iter().map(move |stream| (&stream.channel, arrival(stream)))
     }
 
     pub(crate) fn channels(&self) -> impl Iterator<Item = (&Channel, Option<f64>)> {

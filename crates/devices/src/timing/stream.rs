@@ -27,6 +27,8 @@ pub(crate) struct Stream {
     /// When the last packet came, or the wait for the first began.
     pub(super) heard_s: f64,
     pub(super) heard_on_this_connection: bool,
+    /// When the device last sent anything for it.
+    pub(super) fed_s: Option<f64>,
     /// How far samples and gaps reach.
     pub(super) end_s: Option<f64>,
     /// Why the next samples will not join on to the last.
@@ -45,6 +47,7 @@ impl Stream {
             every_s: None,
             heard_s: 0.0,
             heard_on_this_connection: false,
+            fed_s: None,
             end_s: None,
             broken_by: None,
             true_rate_hz: None,

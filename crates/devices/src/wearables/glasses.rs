@@ -3,7 +3,7 @@
 use super::number::{Format, format_field, order_field};
 use super::pipe::{self, Address, PACKET_BYTES, Pipe};
 use super::total::{MAX_STEPS_PER_S, Total};
-use super::{Wearable, bluetooth};
+use super::{Gives, Marks, Wearable, bluetooth};
 use crate::bytes::{Reader, to_hex};
 use crate::driver::{Driver, Output, channel};
 use crate::sim::{Board, Firmware, Timer};
@@ -42,6 +42,8 @@ pub(super) static GLASSES: Wearable = Wearable {
     channel_fields: &[],
     name_prefix: None,
     services: pipe::SERVICES,
+    marks: Marks::NONE,
+    signals: Gives::worn(&[Signal::Ecg, Signal::HeartRate, Signal::Spo2, Signal::Steps]),
     transport: bluetooth,
     driver: |profile| Box::new(Glasses::new(profile)),
     twin: |profile| Box::new(GlassesTwin::new(profile)),

@@ -1,17 +1,26 @@
 //! The wearables that Tactus knows.
 
+mod abilities;
+mod berry;
 mod glasses;
+mod movesense;
 mod number;
 mod own_board;
+mod oximetry;
+mod pinetime;
 mod pipe;
 mod polar;
 mod standard;
 mod total;
+mod wellue;
 mod wham;
 mod wocket;
 mod wristband;
 
+pub(crate) use abilities::Gives;
+pub use abilities::{Ability, Support};
 pub(crate) use own_board::is_idle;
+pub(crate) use polar::H10;
 
 use crate::driver::Driver;
 use crate::sim::Firmware;
@@ -23,6 +32,14 @@ pub static WEARABLES: &[&Wearable] = &[
     &polar::H10,
     &polar::VERITY_SENSE,
     &polar::OH1,
+    &polar::OTHER,
+    &movesense::MOVESENSE,
+    &wellue::ring::RING,
+    &wellue::fingertip::PC_60,
+    &berry::BERRY,
+    &wellue::ecg::ER1,
+    &wellue::ecg::ER2,
+    &pinetime::PINETIME,
     &standard::OXIMETER,
     &standard::CUFF,
     &standard::THERMOMETER,
@@ -56,10 +73,28 @@ pub struct Wearable {
     pub channel_fields: &'static [Field],
     /// How its Bluetooth name begins, if that tells it apart.
     pub name_prefix: Option<&'static str>,
+    /// A chooser lists the devices that advertise one of these.
     pub(crate) services: &'static [Uuid],
+    pub(crate) marks: Marks,
+    pub(crate) signals: Gives,
     pub(crate) transport: fn(&Profile) -> Transport,
     pub(crate) driver: fn(&Profile) -> Box<dyn Driver>,
     pub(crate) twin: fn(&Profile) -> Box<dyn Firmware>,
+}
+
+/// What else finds a wearable, and tells it from others with the same services.
+#[derive(Debug)]
+pub(crate) struct Marks {
+    /// Its name holds one of these. They count only on a device that has one of its services.
+    pub(crate) names: &'static [&'static str],
+    /// A service that no other wearable has.
+    pub(crate) own_service: Option<Uuid>,
+    /// Services that it uses, but that are too common to look for.
+    pub(crate) also_uses: &'static [Uuid],
+}
+
+impl Marks {
+    const NONE: Self = Self { names: &[], own_service: None, also_uses: &[] };
 }
 
 impl PartialEq for Wearable {
@@ -71,13 +106,22 @@ impl PartialEq for Wearable {
 impl Wearable {
     /// The wearable that a device is, when its name and services leave no doubt. Otherwise the user has to say.
     pub fn recognise(name: &str, found: &[Characteristic]) -> Option<&'static Self> {
-        let offers = |wearable: &Self| found.iter().any(|it| wearable.services.contains(&it.service));
+        let has = |services: &[Uuid]| found.iter().any(|it| services.contains(&it.service));
+        let by_name = |it: &Self| {
+            let is_marked = it.marks.names.iter().any(|part| name.contains(part));
+            it.name_prefix.is_some_and(|prefix| name.starts_with(prefix))
+                || is_marked && (has(it.services) || has(it.marks.also_uses))
+        };
+        let by_own_service = |it: &Self| has(it.marks.own_service.as_slice());
+        let by_service = |it: &Self| it.name_prefixes().next().is_none() && has(it.services);
         let certain = || WEARABLES.iter().copied().filter(|wearable| wearable.fields.is_empty());
-        let named = certain().find(|wearable| wearable.name_prefix.is_some_and(|prefix| name.starts_with(prefix)));
-        let unnamed_polar = polar::has_measurement_service(found).then_some(&polar::H10);
-        named
-            .or(unnamed_polar)
-            .or_else(|| certain().find(|wearable| wearable.name_prefix.is_none() && offers(wearable)))
+        let ways: [&dyn Fn(&Self) -> bool; 3] = [&by_name, &by_own_service, &by_service];
+        ways.iter().find_map(|matches| certain().find(|wearable| matches(wearable)))
+    }
+
+    /// How its Bluetooth name may begin. Many devices advertise no service, so a chooser must look for these too.
+    pub fn name_prefixes(&self) -> impl Iterator<Item = &'static str> {
+        self.name_prefix.into_iter().chain(self.marks.names.iter().copied())
     }
 
     /// The services that mark a device as one of the known wearables or of these profiles.
@@ -94,7 +138,13 @@ impl Wearable {
 
     /// Every service that a driver may then use. A browser hides those that were not asked for.
     pub fn services_to_use(profiles: &[Profile]) -> Vec<Uuid> {
-        [Self::services_to_find(profiles), vec![Uuid::BATTERY_SERVICE]].concat()
+        let mut services = Self::services_to_find(profiles);
+        for &service in WEARABLES.iter().flat_map(|it| it.marks.also_uses).chain(&[Uuid::BATTERY_SERVICE]) {
+            if !services.contains(&service) {
+                services.push(service);
+            }
+        }
+        services
     }
 }
 

@@ -4,9 +4,9 @@ use crate::driver::Output;
 use crate::sim::{Board, battery_characteristic};
 use crate::{Characteristic, Field, FieldKind, Request, Settings, Uuid};
 
-const NORDIC_UART: Uuid = Uuid(0x6e400001_b5a3_f393_e0a9_e50e24dcca9e);
+pub(super) const NORDIC_UART: Uuid = Uuid(0x6e400001_b5a3_f393_e0a9_e50e24dcca9e);
 const NORDIC_WRITE: Uuid = Uuid(0x6e400002_b5a3_f393_e0a9_e50e24dcca9e);
-const NORDIC_NOTIFY: Uuid = Uuid(0x6e400003_b5a3_f393_e0a9_e50e24dcca9e);
+pub(super) const NORDIC_NOTIFY: Uuid = Uuid(0x6e400003_b5a3_f393_e0a9_e50e24dcca9e);
 /// Nordic UART, HM-10 and Quintic.
 pub(super) const SERVICES: &[Uuid] = &[NORDIC_UART, Uuid::short(0xFFE0), Uuid::short(0xFEE9)];
 /// What a packet holds at the default MTU.

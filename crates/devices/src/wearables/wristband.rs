@@ -1,7 +1,7 @@
 //! The PPG wristband: it fills a buffer, says `FULL`, and is then read 20 bytes at a time.
 
 use super::pipe::{self, Address, PACKET_BYTES, Pipe};
-use super::{Wearable, bluetooth};
+use super::{Gives, Marks, Wearable, bluetooth};
 use crate::driver::{Driver, Output, adc_channel};
 use crate::sim::{Board, Firmware, Timer};
 use crate::timing::Stream;
@@ -16,6 +16,9 @@ const FULL: &[u8] = b"FULL";
 
 const START: Field =
     Field::new("start", "Start command", FieldKind::Bytes, "52").help("Written on connecting. 52 is the letter R.");
+/// The published band has 128-bit UUIDs of its own, which its article does not give.
+const SERVICE: Field =
+    pipe::SERVICE.help("The published band has one of its own. Leave empty for Nordic UART, HM-10 or Quintic.");
 const READ: Field = Field::new("read", "Sample characteristic", FieldKind::Uuid, "")
     .help("Leave empty for a readable one of its own if there is one, or else the one that says FULL.");
 
@@ -24,10 +27,12 @@ pub(super) static WRISTBAND: Wearable = Wearable {
     name: "PPG wristband",
     gives: "Pulse wave, every 10 s",
     site: Site::Wrist,
-    fields: &[pipe::SERVICE, pipe::NOTIFY, pipe::WRITE, READ, START],
+    fields: &[SERVICE, pipe::NOTIFY, pipe::WRITE, READ, START],
     channel_fields: &[],
     name_prefix: None,
     services: pipe::SERVICES,
+    marks: Marks::NONE,
+    signals: Gives::worn(&[Signal::Ppg]),
     transport: bluetooth,
     driver: |profile| Box::new(Wristband::new(profile)),
     twin: |profile| Box::new(WristbandTwin::new(profile)),

@@ -9,7 +9,7 @@ fn mangled_traffic_gives_sound_output() {
     for profile in WEARABLES.iter().map(|wearable| Profile::new(wearable)).chain([profile("own-board", packed)]) {
         for seed in 0..6 {
             let mut rng = fastrand::Rng::with_seed(seed);
-            let mut twin = Twin::new(&profile, Wearer::new(seed, START, WearerState::demo), START);
+            let mut twin = Twin::new(&profile, SimulatedPerson::new(seed, START, WearerState::demo), START);
             let mut link = Link::new(&profile, "Mangled", START);
             for now in (0..600).map(|step| START.plus_s(f64::from(step) / 10.0)) {
                 let mut inputs = twin.run(now);

@@ -34,7 +34,7 @@ fn every_stream_starts_again_after_two_hours_out_of_reach() {
     let (away, end_s) = (30.0..7230.0, 7290.0);
     for wearable in WEARABLES {
         let profile = Profile::new(wearable);
-        let mut twin = Twin::new(&profile, Wearer::new(7, START, |_| WearerState::default()), START);
+        let mut twin = Twin::new(&profile, SimulatedPerson::new(7, START, |_| WearerState::default()), START);
         let (mut link, mut t_s) = (Link::new(&profile, "Away", START), 0.0);
         while t_s < end_s {
             let (now, is_away) = (START.plus_s(t_s), away.contains(&t_s));
@@ -52,6 +52,10 @@ fn every_stream_starts_again_after_two_hours_out_of_reach() {
         seen.assert_sound();
         assert!(!seen.recording.channels.is_empty());
         for signal in seen.recording.channels.iter().map(|channel| channel.signal) {
+            // An optical Polar's own rate is not used at rest.
+            if signal == Signal::HeartRate && ["polar-verity-sense", "polar-oh1"].contains(&wearable.id) {
+                continue;
+            }
             assert!(seen.times_s(signal).last() >= Some(&(START.s + away.end)), "{} {signal:?}", wearable.id);
             let is_the_absence = |gap: &Gap| gap.reason == Reason::LinkLost && gap.span.duration_s() >= 7200.0;
             assert!(!signal.is_wave() || seen.gaps(signal).iter().any(is_the_absence), "{} {signal:?}", wearable.id);
@@ -62,7 +66,7 @@ fn every_stream_starts_again_after_two_hours_out_of_reach() {
 #[test]
 fn nothing_overlaps_a_hung_operation_until_the_connection_is_dropped() {
     let found = vec![characteristic("180d", "2a37"), characteristic("180f", "2a19")];
-    let made = requests(7, |request| match request {
+    let made = requests(62, |request| match request {
         Request::Connect => Some(Input::Connected(found.clone())),
         Request::Disconnect => Some(Input::Done(Vec::new())),
         _ => None,
@@ -71,9 +75,9 @@ fn nothing_overlaps_a_hung_operation_until_the_connection_is_dropped() {
     let expected = [
         (0.0, Request::Connect),
         (0.0, subscribe.clone()),
-        (5.25, Request::Disconnect),
-        (6.25, Request::Connect),
-        (6.25, subscribe),
+        (60.25, Request::Disconnect),
+        (61.25, Request::Connect),
+        (61.25, subscribe),
     ];
     assert_eq!(made, expected);
 }
@@ -81,7 +85,10 @@ fn nothing_overlaps_a_hung_operation_until_the_connection_is_dropped() {
 #[test]
 fn a_stall_is_announced_within_five_seconds_and_cured_by_reconnecting() {
     let mut rig = strap();
-    assert_eq!(rig.send_hex("2a37", "00 50").wait(3.0).link.state(), LinkState::Connected);
+    assert_eq!(
+        rig.send_hex("2a37", "00 50").wait(1.0).send_hex("2a37", "00 50").wait(3.0).link.state(),
+        LinkState::Connected
+    );
     assert_eq!(rig.wait(1.5).link.state(), LinkState::Stalled);
     assert_eq!(rig.wait(12.0).link.state(), LinkState::Reconnecting);
     assert_eq!(rig.seen.reasons(Signal::HeartRate), [Reason::LinkLost], "the gap is given out while it lasts");
@@ -95,6 +102,7 @@ fn a_device_with_nothing_to_offer_says_so() {
     let rig = Rig::new(&profile("wham", ""), &[characteristic("180f", "2a19")], &[]);
     assert_eq!(rig.link.state(), LinkState::Connecting);
     assert!(rig.link.problem().unwrap().contains("no data characteristic"));
+    assert!(rig.link.is_hopeless() && rig.link.is_unsuitable());
 }
 
 #[test]

@@ -15,6 +15,7 @@ const BAD_RADIO: Faults = Faults {
     hang: 0.002,
     disconnect_every_s: NIGHT_S / 100.0,
     drift_ppm: DRIFT_PPM,
+    pairing_s: 0.0,
 };
 
 /// Runs a twin, and gives what the link stored and every input that reached it.
@@ -74,7 +75,7 @@ fn a_strap_stores_each_delivered_interval_once_and_marks_each_lost_one() {
     let without_twins = |values: &[f64]| values.chunk_by(|a, b| a == b).map(|run| run[0]).collect::<Vec<_>>();
     assert!(without_twins(&raw) == without_twins(&sent));
 
-    let mut wearer = Wearer::new(7, START, |_| WearerState::default());
+    let mut wearer = SimulatedPerson::new(7, START, |_| WearerState::default());
     let gaps = seen.gaps(Signal::BeatInterval);
     let (mut last_true_s, mut worst_s) = (0.0, 0.0);
     let (mut losses, mut unmarked) = (0, 0);
@@ -106,7 +107,7 @@ fn a_wristband_stores_each_read_once_within_a_second_of_its_true_time() {
     let reads = inputs.iter().filter_map(|input| if let Input::Done(bytes) = input { Some(bytes) } else { None });
     let sent = reads.filter(|bytes| bytes.len() == 20).flatten().map(|&byte| f64::from(byte));
     assert!(sent.eq(seen.raw(Signal::Ppg)));
-    assert_follows_the_wearer(&seen, Signal::Ppg, Wearer::pulse);
+    assert_follows_the_wearer(&seen, Signal::Ppg, SimulatedPerson::pulse);
 }
 
 /// No stretch of an irregular rhythm looks like another.
@@ -115,9 +116,9 @@ fn irregular() -> WearerState {
 }
 
 /// Finds how far stretches of a wave are from where the wearer made them.
-fn assert_follows_the_wearer(seen: &Seen, signal: Signal, truth: fn(&mut Wearer, f64) -> f64) {
+fn assert_follows_the_wearer(seen: &Seen, signal: Signal, truth: fn(&mut SimulatedPerson, f64) -> f64) {
     let (times_s, values) = (seen.times_s(signal), seen.values(signal));
-    let mut wearer = Wearer::new(7, START, |_| irregular());
+    let mut wearer = SimulatedPerson::new(7, START, |_| irregular());
     let mut worst_s = 0.0;
     for start in (1..40).map(|part| part * times_s.len() / 40) {
         let stretch = start..start + times_s[start..].partition_point(|t_s| t_s - times_s[start] < 8.0);
@@ -152,10 +153,15 @@ fn a_board_with_a_counter_stores_each_sample_once_and_every_loss_is_a_gap() {
 }
 
 #[test]
-fn waves_with_no_counter_stay_within_a_second_of_their_true_time() {
+fn waves_stay_within_a_second_of_their_true_time() {
     let faults = Faults { disconnect_every_s: 100.0, drift_ppm: 5000.0, ..BAD_RADIO };
-    for (id, split) in [("wham", 0.0), ("glasses", 0.2)] {
+    for (id, split) in [("wham", 0.0), ("glasses", 0.2), ("wellue-er1", 0.2), ("movesense", 0.0)] {
         let (seen, ..) = run(&profile(id, ""), irregular(), Faults { split, ..faults }, 1200.0);
-        assert_follows_the_wearer(&seen, Signal::Ecg, Wearer::ecg_mv);
+        assert_follows_the_wearer(&seen, Signal::Ecg, SimulatedPerson::ecg_mv);
+    }
+    for id in ["wellue-ring", "wellue-pc60", "berrymed"] {
+        let (seen, ..) = run(&profile(id, ""), irregular(), Faults { split: 0.2, ..faults }, 1200.0);
+        assert_follows_the_wearer(&seen, Signal::Ppg, SimulatedPerson::pulse);
+        assert!(seen.values(Signal::Spo2).iter().all(|&percent| percent == 97.0), "{id}");
     }
 }

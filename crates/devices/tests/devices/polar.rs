@@ -1,7 +1,7 @@
 //! Polar Measurement Data, against the exchanges and frames in Polar's specification and unit tests.
 
 use crate::rig::*;
-use tactus_devices::{Input, LinkState, Request};
+use tactus_devices::{Input, Link, LinkState, PacketLog, Replay, Request};
 use tactus_record::{Item, Reason, Signal};
 
 const SERVICE: &str = "fb005c80-02e7-f387-1cad-8acd2d8df0c8";
@@ -35,7 +35,7 @@ fn h10() -> Rig {
 }
 
 fn verity() -> Rig {
-    converse(
+    let mut rig = converse(
         "polar-verity-sense",
         "0F 6E 00",
         &[
@@ -43,9 +43,12 @@ fn verity() -> Rig {
             ("02 01 00 01 87 00 01 01 16 00 04 01 04", "F0 02 01 00 00"),
             ("01 02", "F0 01 02 00 00 00 01 34 00 01 01 10 00 02 01 08 00 04 01 03"),
             ("02 02 00 01 34 00 01 01 10 00 02 01 08 00 04 01 03", "F0 02 02 00 00 05 01 40 DA 7F 39"),
-            ("02 03", "F0 02 03 00 00 00"),
         ],
-    )
+    );
+    assert!(rig.wait(1.0).writes().is_empty(), "pulse intervals are off until asked for");
+    assert_eq!(rig.control("ppi", 1).writes(), [hex("02 03")]);
+    rig.send_hex(CONTROL, "F0 02 03 00 00 00");
+    rig
 }
 
 fn raw(mut rig: Rig, frame: &str, signal: Signal) -> Vec<i64> {
@@ -103,6 +106,84 @@ fn a_pulse_flagged_for_movement_is_a_gap() {
     rig.send_hex(DATA, "03 00 00 00 00 00 00 00 00 00 00 27 03 1E 00 06 00 C3 03 1E 00 07 00 66 04 1E 00 06");
     assert_eq!(rig.seen.raw(Signal::PulseInterval), [807.0, 1126.0]);
     assert!(rig.seen.reasons(Signal::PulseInterval).contains(&Reason::Motion));
+}
+
+#[test]
+fn a_pulse_with_a_large_error_is_a_gap() {
+    let mut rig = verity();
+    rig.send_hex(DATA, "03 00 00 00 00 00 00 00 00 00 00 27 03 1E 00 06 00 C3 03 1F 00 06 00 66 04 1E 00 06");
+    assert_eq!(rig.seen.raw(Signal::PulseInterval), [807.0, 1126.0]);
+}
+
+#[test]
+fn a_log_in_which_pulse_intervals_began_unasked_replays_them() {
+    let log = format!(
+        r#"Tactus packet log 1
+        {{ "tactus_profile": 1, "wearable": "polar-verity-sense" }}
+        0.0 connect
+        0.1 connected {SERVICE}/{CONTROL}/rwn {SERVICE}/{DATA}/n
+        0.1 read {CONTROL}
+        0.2 done 0F 08
+        0.4 write {CONTROL} 02 03
+        0.5 done
+        0.6 packet {CONTROL} F0 02 03 00 00
+        5.0 packet {DATA} 03 00 00 00 00 00 00 00 00 00 00 27 03 1E 00 06 00 C3 03 1E 00 06"#
+    );
+    let mut replay = Replay::new(PacketLog::from_text(&log).unwrap(), "Replay", START);
+    replay.advance(START.plus_s(10.0));
+    assert_eq!(Seen::of(replay.link.take_items()).raw(Signal::PulseInterval), [807.0, 963.0]);
+}
+
+#[test]
+fn a_reply_is_awaited_for_half_a_minute() {
+    let mut rig = converse("polar-h10", "0F 01", &[]);
+    assert_eq!(rig.wait(28.0).writes(), [hex("01 00")]);
+    assert_eq!(rig.send_hex(CONTROL, ECG_SETTINGS).writes(), [hex(ECG_START)]);
+    assert_eq!(rig.link.counters().timeouts, 0);
+}
+
+fn with_heart_rate(id: &str, features: &str) -> Rig {
+    let found = [characteristic("180d", "2a37"), characteristic(SERVICE, CONTROL), characteristic(SERVICE, DATA)];
+    Rig::new(&profile(id, ""), &found, &[features])
+}
+
+#[test]
+fn the_rate_that_an_oh1_repeats_on_its_charger_is_not_used() {
+    let mut rig = with_heart_rate("polar-oh1", "0F 02");
+    rig.send_hex(CONTROL, "F0 01 01 00 00 00 01 82 00").send_hex(CONTROL, "F0 02 01 0D 00");
+    (0..15).for_each(|_| _ = rig.wait(1.0).send_hex("2a37", "00 48"));
+    assert!(rig.seen.values(Signal::HeartRate).is_empty() && rig.fact("Its own rate").contains("charger"));
+}
+
+#[test]
+fn a_refusal_of_the_raw_streams_leaves_the_heart_rate_and_is_accounted_for() {
+    let found = vec![characteristic("180d", "2a37"), characteristic(SERVICE, CONTROL), characteristic(SERVICE, DATA)];
+    let mut link = Link::new(&profile("polar-h10", ""), "Polar H10 1A2B", START);
+    for now in (0..40).map(|t_s| START.plus_s(t_s.into())) {
+        while let Some(request) = link.poll(now) {
+            let answer = match request {
+                Request::Connect => Input::Connected(found.clone()),
+                Request::Subscribe(to) if to == uuid("2a37") => Input::Done(Vec::new()),
+                _ => Input::Failed("GATT operation not permitted.".into()),
+            };
+            link.handle(now, answer);
+        }
+        link.handle(now, Input::Notified(uuid("2a37"), hex("16 3C 00 04")));
+    }
+    assert_eq!((link.state(), link.counters().disconnections), (LinkState::Connected, 0));
+    let account = link.account();
+    assert!(account.is_troubled);
+    assert_eq!(account.sentences()[..2], ["Received: Heart rate; Beat intervals.", "Not received: ECG."]);
+    assert!(account.remarks[0].contains("Pairing it"));
+}
+
+#[test]
+fn another_polars_unknown_frames_stop_that_stream_alone() {
+    let mut simulation = simulate(&profile("polar", ""), tactus_devices::WearerState::demo);
+    let seen = Seen::of(simulation.items_until(START.plus_s(30.0)));
+    assert!(seen.recording.warnings[0].contains("cannot read") && seen.raw(Signal::Ppg).is_empty());
+    assert!(seen.raw(Signal::Acceleration).len() > 4000 && seen.raw(Signal::HeartRate).len() > 15);
+    assert_eq!((simulation.link.counters().garbled, simulation.link.device().site), (0, tactus_record::Site::Unknown));
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn every_wham_id_is_read() {
     rig.control("mode", 3).send_hex(PIPE, "01 02 02 07 03 55 04 FB 06 FE FF 0C 10 27 00 00");
     rig.wait(1.0).send_hex(PIPE, "06 01 00 0C D8 27 00 00").send_hex(PIPE, "06 01").send_hex(PIPE, "44 01");
     assert_eq!((rig.fact("Hardware version"), rig.fact("Firmware version")), ("2", "7"));
-    assert_eq!((rig.seen.values(Signal::Battery), rig.seen.values(Signal::SkinTemperature)), (vec![85.0], vec![-5.0]));
+    assert_eq!((rig.seen.values(Signal::Battery), rig.fact("Chip temperature")), (vec![85.0], "about -5 °C"));
     assert_eq!((rig.seen.values(Signal::Steps), rig.seen.values(Signal::Distance)), (vec![0.0, 3.0], vec![0.0, 2.0]));
     assert_eq!(rig.link.counters().garbled, 2);
 

@@ -25,7 +25,7 @@ pub(crate) fn profile(id: &str, rest: &str) -> Profile {
 }
 
 pub(crate) fn simulate(profile: &Profile, script: impl Fn(f64) -> WearerState + 'static) -> Simulation {
-    Simulation::new(profile, "Twin", Wearer::new(7, START, script), START)
+    Simulation::new(profile, "Twin", SimulatedPerson::new(7, START, script), START)
 }
 
 #[derive(Default)]

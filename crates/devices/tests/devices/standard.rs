@@ -1,15 +1,18 @@
 //! The Bluetooth SIG services, against the vectors in Nordic's and Polar's own unit tests.
 
 use crate::rig::*;
-use tactus_devices::{Input, LinkState};
+use tactus_devices::{Characteristic, Input, LinkState};
 use tactus_record::{Reason, Signal, Site};
 
 fn after(id: &str, service: &str, from: &str, packets: &[&str]) -> Rig {
-    let mut rig = Rig::new(&profile(id, ""), &[characteristic(service, from)], &[]);
+    let mut rig = Rig::new(&profile(id, ""), &[Characteristic { read: false, ..characteristic(service, from) }], &[]);
     for packet in packets {
         rig.wait(0.5).send_hex(from, packet);
     }
-    rig.wait(1.3);
+    // The vectors' dates are long past, so someone has to say that they were taken just now.
+    let now = rig.wait(1.3).now;
+    rig.link.answer(now, true);
+    rig.wait(0.1);
     rig
 }
 
@@ -42,7 +45,7 @@ fn heart_rate_vectors() {
 
 #[test]
 fn truncated_heart_rate_packets_are_counted_and_skipped() {
-    let rig = strap(&["17 01 01", "", "16 48 55", "00 50"]);
+    let rig = strap(&["17 01", "", "16 48 55", "00 50"]);
     assert_eq!((rig.link.counters().garbled, rig.seen.values(Signal::HeartRate)), (3, vec![80.0]));
 }
 

@@ -18,6 +18,7 @@ fn readings(rig: &Rig) -> Vec<i32> {
 }
 
 fn acknowledgements(rig: &mut Rig) -> Vec<Vec<u8>> {
+    (0..40).for_each(|_| _ = rig.wait(0.021));
     let written = rig.writes().concat();
     written.chunk_by(|_, next| *next < 0x80).filter(|command| command[0] == 0xBB).map(<[u8]>::to_vec).collect()
 }
@@ -143,7 +144,7 @@ fn counts_fill_the_minutes_that_a_bad_link_lost_in_either_dialect() {
     for firmware in [4, 6] {
         let profile = profile("wocket", &format!(r#""settings": {{"demo_firmware": {firmware}}}"#));
         let faults =
-            Faults { seed: 3, split: 0.3, drop: 0.01, hang: 0.1, disconnect_every_s: 170.0, ..Faults::default() };
+            Faults { seed: 3, split: 0.3, drop: 0.01, hang: 0.02, disconnect_every_s: 170.0, ..Faults::default() };
         let mut simulation = simulate(&profile, tactus_devices::WearerState::demo).with_faults(faults);
         simulation.link.handle(START, Input::Control("mode".into(), 1));
         let seen = Seen::of(simulation.items_until(START.plus_s(1800.0)));

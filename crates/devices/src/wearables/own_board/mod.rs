@@ -4,9 +4,9 @@ mod framer;
 mod layout;
 mod twin;
 
-use super::Wearable;
 use super::pipe;
 use super::total::{MAX_STEPS_PER_S, Total};
+use super::{Gives, Marks, Wearable};
 use crate::driver::{Driver, Output};
 use crate::timing::Stream;
 use crate::{Characteristic, Field, Profile, Request, Uuid};
@@ -23,6 +23,8 @@ pub(super) static OWN_BOARD: Wearable = Wearable {
     channel_fields: layout::CHANNEL_FIELDS,
     name_prefix: None,
     services: pipe::SERVICES,
+    marks: Marks::NONE,
+    signals: Gives::worn(&[]).or_also(&[Signal::Ecg, Signal::Ppg, Signal::Acceleration, Signal::Spo2, Signal::Other]),
     transport: layout::transport,
     driver: |profile| Box::new(OwnBoard::new(profile)),
     twin: |profile| Box::new(twin::BoardTwin::new(profile)),

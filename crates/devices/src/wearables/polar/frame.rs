@@ -34,6 +34,7 @@ pub(super) enum Body {
 #[derive(Debug, PartialEq)]
 pub(super) struct Pulse {
     pub(super) interval_ms: u64,
+    pub(super) error_ms: u16,
     pub(super) moving: bool,
     pub(super) contact: Option<bool>,
 }
@@ -80,9 +81,10 @@ fn deltas(mut reader: Reader, channels: usize, width: usize) -> Option<Vec<i64>>
 }
 
 fn pulse(bytes: &[u8]) -> Option<Pulse> {
-    let &[_bpm, low, high, _, _, flags] = bytes else { return None };
+    let &[_bpm, low, high, error_low, error_high, flags] = bytes else { return None };
     let contact = bit(flags, 2).then_some(bit(flags, 1));
-    Some(Pulse { interval_ms: u16::from_le_bytes([low, high]).into(), moving: bit(flags, 0), contact })
+    let error_ms = u16::from_le_bytes([error_low, error_high]);
+    Some(Pulse { interval_ms: u16::from_le_bytes([low, high]).into(), error_ms, moving: bit(flags, 0), contact })
 }
 
 pub(super) fn setting_width(id: u8) -> Option<usize> {

@@ -6,6 +6,8 @@ use crate::timing::Stream;
 use tactus_record::{Channel, ChannelId, Reason, Signal};
 
 const PULSE_BATCH_S: f64 = 5.0;
+/// An interval that the sensor is less sure of than this is probably an artefact.
+const LARGEST_ERROR_MS: u16 = 30;
 
 pub(super) struct Measurement {
     pub(super) kind: u8,
@@ -15,6 +17,9 @@ pub(super) struct Measurement {
     pub(super) may_be_running: bool,
     /// It has been stopped once on this connection because it was found running.
     pub(super) restarted: bool,
+    /// Its frames may be of a format that cannot be read, so its channels wait for the first that can.
+    pub(super) is_unproven: bool,
+    pub(super) is_unreadable: bool,
     pub(super) rate_hz: f64,
     pub(super) range_g: f64,
     /// The scale of delta frames, known once the sensor has confirmed a start.
@@ -29,10 +34,13 @@ impl Measurement {
         Self {
             kind,
             offered: false,
-            wanted: true,
+            // Pulse intervals freeze the sensor's rate in movement, and abort its own training recording.
+            wanted: kind != PPI,
             running: false,
             may_be_running: false,
             restarted: false,
+            is_unproven: false,
+            is_unreadable: false,
             rate_hz: if kind == ECG { 130.0 } else { 50.0 },
             range_g: 8.0,
             factor: None,
@@ -49,7 +57,7 @@ impl Measurement {
         self.signal().name()
     }
 
-    fn signal(&self) -> Signal {
+    pub(super) fn signal(&self) -> Signal {
         [Signal::Ecg, Signal::Ppg, Signal::Acceleration, Signal::PulseInterval][usize::from(self.kind)]
     }
 
@@ -65,7 +73,7 @@ impl Measurement {
         self.format = if self.factor == Some(1.0) { self.format } else { self.format | DELTA };
         self.running = true;
         // The first pulse intervals take 25 s to come, so they are not expected until they have.
-        if self.kind != PPI {
+        if self.kind != PPI && !self.is_unproven {
             self.declare(out);
         }
     }
@@ -75,13 +83,20 @@ impl Measurement {
         self.ids().for_each(|id| out.streams.stop(id));
     }
 
+    /// For acceleration in this format.
+    pub(super) fn mg_per_unit(&self, format: u8) -> f64 {
+        match format {
+            DELTA => self.factor.unwrap_or(1.0) * 1000.0,
+            0x81 => self.factor.unwrap_or(1.0),
+            _ => 1.0,
+        }
+    }
+
     fn declare(&self, out: &mut Output) {
         let factor = self.factor.unwrap_or(1.0);
         let (scale, rail) = match (self.kind, self.format) {
             (ECG, _) => (1e-3, None),
-            (ACC, DELTA) => (factor * 1000.0, Some(self.range_g / factor)),
-            (ACC, 0x81) => (factor, Some(self.range_g * 1000.0 / factor)),
-            (ACC, _) => (1.0, Some(self.range_g * 1000.0)),
+            (ACC, format) => (self.mg_per_unit(format), Some(self.range_g * 1000.0 / self.mg_per_unit(format))),
             (_, DELTA) => (factor, None),
             _ => (1.0, None),
         };
@@ -104,7 +119,8 @@ impl Measurement {
             Body::Samples(values) => {
                 let columns = self.ids().count();
                 let samples = values.len() / columns / self.signal().width();
-                if !self.running || frame.format != self.format || samples > self.frame_samples {
+                let is_first = std::mem::take(&mut self.is_unproven);
+                if is_first || !self.running || frame.format != self.format || samples > self.frame_samples {
                     (self.running, self.format) = (true, frame.format);
                     self.frame_samples = self.frame_samples.max(samples.min(255));
                     self.declare(out);
@@ -126,6 +142,7 @@ fn put_pulses(id: ChannelId, pulses: &[Pulse], out: &mut Output) {
     let objection = |pulse: &Pulse| match pulse {
         Pulse { contact: Some(false), .. } => Some(Reason::NoContact),
         Pulse { moving: true, .. } => Some(Reason::Motion),
+        Pulse { error_ms, .. } if *error_ms > LARGEST_ERROR_MS => Some(Reason::Noise),
         Pulse { interval_ms: 150..6000, .. } => None,
         _ => Some(Reason::OutOfRange),
     };

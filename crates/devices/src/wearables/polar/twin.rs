@@ -3,12 +3,14 @@
 use super::frame::{self, DELTA};
 use super::*;
 use crate::sim::{Board, Firmware, Timer};
-use crate::wearables::standard::StandardTwin;
+use crate::wearables::standard::{RateHabit, StandardTwin};
 
 /// 2019-01-01 in nanoseconds since 2000, where an H10's clock starts.
 const POWER_ON_NS: i64 = 599_616_000_000_000_000;
 const VERITY_G_PER_UNIT: f32 = 0.000244;
 const UNSUPPORTED: u8 = 3;
+/// The frame type that a 360 probably uses for its pulse wave, whose layout is not known.
+const TWO_CHANNELS: u8 = 13;
 
 pub(super) struct PolarTwin {
     model: Model,
@@ -20,7 +22,8 @@ pub(super) struct PolarTwin {
 
 impl PolarTwin {
     pub(super) fn new(model: Model) -> Self {
-        let standard = StandardTwin::new(HEART_RATE_SERVICE, model == Model::H10);
+        let habit = if model == Model::H10 { RateHabit::Strap } else { RateHabit::Optical };
+        let standard = StandardTwin::new(HEART_RATE_SERVICE, habit);
         Self { model, standard, samplers: [None; 4], pulses_sent_until_s: 0.0 }
     }
 
@@ -32,8 +35,9 @@ impl PolarTwin {
             (Model::VeritySense, PPG) => &[0, 1, 55, 0, 1, 1, 22, 0, 4, 1, 4],
             (Model::VeritySense, ACC) => &[0, 1, 52, 0, 1, 1, 16, 0, 2, 1, 8, 0, 4, 1, 3],
             (Model::Oh1, PPG) => &[0, 1, 130, 0, 1, 1, 22, 0],
-            (Model::Oh1, ACC) => &[0, 1, 50, 0, 1, 1, 16, 0, 2, 1, 8, 0],
-            (Model::VeritySense | Model::Oh1, PPI) => &[],
+            (Model::Oh1 | Model::Other, ACC) => &[0, 1, 50, 0, 1, 1, 16, 0, 2, 1, 8, 0],
+            (Model::Other, PPG) => &[0, 1, 22, 0, 1, 1, 24, 0, 4, 1, 2],
+            (Model::VeritySense | Model::Oh1 | Model::Other, PPI) => &[],
             _ => return None,
         })
     }
@@ -64,6 +68,9 @@ impl PolarTwin {
 
     /// The frame's format and payload.
     fn payload(&mut self, kind: u8, times_s: &[f64], board: &mut Board) -> (u8, Vec<u8>) {
+        if (self.model, kind) == (Model::Other, PPG) {
+            return (DELTA | TWO_CHANNELS, vec![0; 12]);
+        }
         let compressed = self.model == Model::VeritySense;
         let mg_per_unit = if compressed { 1000.0 * f64::from(VERITY_G_PER_UNIT) } else { 1.0 };
         let wearer = &mut board.wearer;
@@ -131,6 +138,7 @@ impl Firmware for PolarTwin {
     }
 
     fn run(&mut self, board: &mut Board) {
+        self.standard.freezes_in_movement = self.samplers[usize::from(PPI)].is_some();
         self.standard.run(board);
         for (kind, count) in [(ECG, 73), (PPG, 18), (ACC, 36), (PPI, 1)] {
             while let Some(times_s) =

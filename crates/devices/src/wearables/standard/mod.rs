@@ -1,17 +1,21 @@
 //! The Bluetooth SIG's health services. One driver serves whichever of them a device has.
 
 mod decode;
+mod memory;
+mod rate;
 mod twin;
 
 use super::total::Total;
-use super::{Wearable, bluetooth};
+use super::{Gives, Marks, Wearable, bluetooth};
 use crate::bytes::bit;
 use crate::driver::{Driver, Output, channel};
 use crate::timing::Stream;
 use crate::{Characteristic, Request, Uuid, gatt};
-use std::collections::VecDeque;
-use tactus_record::{Channel, ChannelId, Reading, Reason, Signal, Site};
-pub(super) use twin::StandardTwin;
+use decode::Origin;
+use memory::{Memory, Spot};
+use rate::Rate;
+use tactus_record::{ChannelId, Reading, Reason, Signal, Site};
+pub(super) use twin::{RateHabit, StandardTwin};
 
 pub(super) const HEART_RATE_SERVICE: Uuid = Uuid::short(0x180D);
 const OXIMETER_SERVICE: Uuid = Uuid::short(0x1822);
@@ -24,6 +28,7 @@ const BODY_LOCATION: Uuid = Uuid::short(0x2A38);
 const SPOT_OXIMETRY: Uuid = Uuid::short(0x2A5E);
 const CONTINUOUS_OXIMETRY: Uuid = Uuid::short(0x2A5F);
 const TEMPERATURE: Uuid = Uuid::short(0x2A1C);
+const TEMPERATURE_SITE: Uuid = Uuid::short(0x2A1D);
 const PRESSURE: Uuid = Uuid::short(0x2A35);
 const STRIDE: Uuid = Uuid::short(0x2A53);
 
@@ -38,9 +43,8 @@ const SPEED: ChannelId = ChannelId(7);
 const CADENCE: ChannelId = ChannelId(8);
 const DISTANCE: ChannelId = ChannelId(9);
 
-/// A device empties its memory in a rush, oldest first. A dated reading counts once none has followed for this long.
-const BACKLOG_S: f64 = 1.0;
-const REMEMBERED_READINGS: usize = 250;
+/// Beurer's cuffs stay silent if they are subscribed to within 0.1 s of connecting.
+const SETTLE_S: f64 = 0.3;
 
 const fn standard(
     id: &'static str,
@@ -48,6 +52,7 @@ const fn standard(
     gives: &'static str,
     site: Site,
     services: &'static [Uuid],
+    signals: Gives,
 ) -> Wearable {
     Wearable {
         id,
@@ -58,35 +63,65 @@ const fn standard(
         channel_fields: &[],
         name_prefix: None,
         services,
+        marks: Marks { also_uses: &[memory::TIME_SERVICE], ..Marks::NONE },
+        signals,
         transport: bluetooth,
-        driver: |_| Box::new(Standard::new(1.0)),
-        twin: |profile| Box::new(StandardTwin::new(profile.wearable().services[0], true)),
+        driver: |_| Box::new(Standard::new()),
+        twin: |profile| Box::new(StandardTwin::new(profile.wearable().services[0], RateHabit::Strap)),
     }
 }
 
-pub(super) static STRAP: Wearable =
-    standard("heart-rate", "Heart-rate strap", "Heart rate and beat intervals", Site::Unknown, &[HEART_RATE_SERVICE]);
-pub(super) static OXIMETER: Wearable =
-    standard("oximeter", "Pulse oximeter", "SpO2 and pulse", Site::Finger, &[OXIMETER_SERVICE]);
-pub(super) static THERMOMETER: Wearable =
-    standard("thermometer", "Thermometer", "Body temperature", Site::Unknown, &[THERMOMETER_SERVICE]);
-pub(super) static CUFF: Wearable =
-    standard("blood-pressure", "Blood pressure cuff", "Blood pressure and pulse", Site::Arm, &[PRESSURE_SERVICE]);
-pub(super) static FOOT_POD: Wearable =
-    standard("foot-pod", "Running sensor", "Speed, cadence and distance", Site::Ankle, &[RUNNING_SERVICE]);
+pub(super) static STRAP: Wearable = standard(
+    "heart-rate",
+    "Heart-rate strap",
+    "Heart rate and beat intervals",
+    Site::Unknown,
+    &[HEART_RATE_SERVICE],
+    Gives::worn(&[Signal::HeartRate]).or_also(&[Signal::BeatInterval, Signal::PulseInterval]),
+);
+pub(super) static OXIMETER: Wearable = standard(
+    "oximeter",
+    "Pulse oximeter",
+    "SpO2 and pulse",
+    Site::Finger,
+    &[OXIMETER_SERVICE],
+    Gives::worn(&[Signal::Spo2, Signal::HeartRate]),
+);
+pub(super) static THERMOMETER: Wearable = standard(
+    "thermometer",
+    "Thermometer",
+    "Body temperature",
+    Site::Unknown,
+    &[THERMOMETER_SERVICE],
+    Gives::held(&[Signal::BodyTemperature]).or_also(&[Signal::SkinTemperature]),
+);
+pub(super) static CUFF: Wearable = standard(
+    "blood-pressure",
+    "Blood pressure cuff",
+    "Blood pressure and pulse",
+    Site::Arm,
+    &[PRESSURE_SERVICE],
+    Gives::held(&[Signal::BloodPressure, Signal::HeartRate]),
+);
+pub(super) static FOOT_POD: Wearable = standard(
+    "foot-pod",
+    "Running sensor",
+    "Speed, cadence and distance",
+    Site::Ankle,
+    &[RUNNING_SERVICE],
+    Gives::worn(&[Signal::Speed, Signal::Cadence, Signal::Distance]),
+);
 
 pub(super) struct Standard {
-    rate_every_s: f64,
-    /// Worn anywhere but the chest, it finds beats by light.
-    optical: bool,
+    pub(super) rate: Rate,
     /// It only takes spot readings, so it is normal for it to disconnect.
     sleeps: bool,
     oximetry_is_continuous: bool,
+    temperature_site: Option<&'static str>,
     distance: Total,
-    /// A dated packet that a newer one may yet replace, with when it came.
-    dated: Option<(f64, Uuid, Vec<u8>)>,
-    /// Some devices send their whole memory on every connection.
-    seen_dated: VecDeque<Vec<u8>>,
+    memory: Memory,
+    /// Measurements that may come from its memory, and when to subscribe to them.
+    unsubscribed: Option<(f64, Vec<Uuid>)>,
 }
 
 fn put(out: &mut Output, id: ChannelId, signal: Signal, every_s: Option<f64>, value: Reading<f64>) {
@@ -96,43 +131,16 @@ fn put(out: &mut Output, id: ChannelId, signal: Signal, every_s: Option<f64>, va
 }
 
 impl Standard {
-    pub(super) fn new(rate_every_s: f64) -> Self {
+    pub(super) fn new() -> Self {
         Self {
-            rate_every_s,
-            optical: false,
+            rate: Rate::new(),
             sleeps: false,
             oximetry_is_continuous: false,
+            temperature_site: None,
             distance: Total::new(1 << 32, 150.0),
-            dated: None,
-            seen_dated: VecDeque::new(),
+            memory: Memory::default(),
+            unsubscribed: None,
         }
-    }
-
-    fn heart_rate(&self, bytes: &[u8], out: &mut Output) -> Option<()> {
-        let packet = decode::heart_rate(bytes)?;
-        if !packet.intervals.is_empty() && out.skips_repeat() {
-            return Some(());
-        }
-        let touching = packet.contact != Some(false);
-        let bpm = if touching { decode::plausible_rate(Ok(packet.bpm as f64)) } else { Err(Reason::NoContact) };
-        put(out, RATE, Signal::HeartRate, Some(self.rate_every_s), bpm);
-        if let Some(energy_kj) = packet.energy_kj {
-            out.fact("Energy used", format!("{energy_kj} kJ"));
-        }
-        if !packet.intervals.is_empty() {
-            let signal = if self.optical { Signal::PulseInterval } else { Signal::BeatInterval };
-            out.streams
-                .declare(Stream::beats(Channel { scale: 1000.0 / 1024.0, ..channel(INTERVALS, signal) }).every(1.0));
-        }
-        let raw: Vec<f64> = packet.intervals.iter().map(|&interval| interval as f64).collect();
-        if !touching {
-            out.streams.missing(INTERVALS, Reason::NoContact);
-        } else if raw.iter().all(|interval| (150.0..6000.0).contains(interval)) {
-            out.streams.beats(INTERVALS, &raw);
-        } else {
-            out.streams.missing(INTERVALS, Reason::OutOfRange);
-        }
-        Some(())
     }
 
     fn oximetry(&self, bytes: &[u8], continuous: bool, out: &mut Output) -> Option<()> {
@@ -150,13 +158,14 @@ impl Standard {
         Some(())
     }
 
-    fn temperature(bytes: &[u8], out: &mut Output) -> Option<()> {
+    fn temperature(&self, bytes: &[u8], out: &mut Output) -> Option<()> {
         let packet = decode::temperature(bytes)?;
-        if let Some(site) = packet.site {
+        let site = packet.site.or(self.temperature_site);
+        if let Some(site) = site {
             out.fact("Measured at", site.into());
         }
         // A finger or a toe is far colder than the body, and must never be scored as a fever or its absence.
-        match packet.site {
+        match site {
             Some("finger" | "toe") => put(out, SKIN_TEMPERATURE, Signal::SkinTemperature, None, packet.celsius),
             _ => put(out, BODY_TEMPERATURE, Signal::BodyTemperature, None, packet.celsius),
         }
@@ -216,9 +225,9 @@ impl Standard {
 
     fn measurement(&mut self, from: Uuid, bytes: &[u8], out: &mut Output) {
         let decoded = match from {
-            HEART_RATE => self.heart_rate(bytes, out),
+            HEART_RATE => self.rate.notified(bytes, out),
             SPOT_OXIMETRY | CONTINUOUS_OXIMETRY => self.oximetry(bytes, from == CONTINUOUS_OXIMETRY, out),
-            TEMPERATURE => Self::temperature(bytes, out),
+            TEMPERATURE => self.temperature(bytes, out),
             PRESSURE => Self::pressure(bytes, out),
             STRIDE => self.stride(bytes, out),
             _ => Some(()),
@@ -228,20 +237,26 @@ impl Standard {
         }
     }
 
-    fn accept_dated(&mut self, out: &mut Output) {
-        if let Some((_, from, bytes)) = self.dated.take() {
-            self.measurement(from, &bytes, out);
+    fn settle(&mut self, flush: bool, out: &mut Output) {
+        for spot in self.memory.settle(flush, out) {
+            self.measurement(spot.from, &spot.bytes, out);
         }
     }
 }
 
-fn taken_s(from: Uuid, bytes: &[u8]) -> Option<f64> {
-    match from {
-        SPOT_OXIMETRY => decode::oximetry(bytes, false)?.taken_s,
-        TEMPERATURE => decode::temperature(bytes)?.taken_s,
-        PRESSURE => decode::pressure(bytes)?.taken_s,
-        _ => None,
-    }
+/// The reading in a packet, if it has a date or a user and so may come from the device's memory.
+fn spot(from: Uuid, bytes: &[u8], came_s: f64) -> Option<Spot> {
+    let dated = |taken_s| Origin { taken_s, user: None };
+    let (origin, text) = match from {
+        SPOT_OXIMETRY => decode::oximetry(bytes, false)
+            .map(|it| (dated(it.taken_s), it.spo2_percent.map(|percent| format!("an SpO2 of {percent:.0} %"))))?,
+        TEMPERATURE => decode::temperature(bytes)
+            .map(|it| (dated(it.taken_s), it.celsius.map(|celsius| format!("{celsius:.1} °C"))))?,
+        PRESSURE => decode::pressure(bytes)
+            .map(|it| (it.origin, it.mmhg.map(|[high, low, _]| format!("{high:.0}/{low:.0} mmHg"))))?,
+        _ => return None,
+    };
+    (origin != Origin::default()).then(|| Spot { from, bytes: bytes.to_vec(), origin, text: text.ok(), came_s })
 }
 
 impl Driver for Standard {
@@ -253,13 +268,15 @@ impl Driver for Standard {
         }
         self.sleeps = !measurements[..3].iter().copied().any(has);
         self.oximetry_is_continuous = has(CONTINUOUS_OXIMETRY);
-        if has(BODY_LOCATION) {
-            out.request(Request::Read(BODY_LOCATION));
+        out.requests.extend([BODY_LOCATION, TEMPERATURE_SITE].into_iter().filter(|&uuid| has(uuid)).map(Request::Read));
+        out.requests.extend(measurements[..3].iter().copied().filter(|&uuid| has(uuid)).map(Request::Subscribe));
+        let spots: Vec<Uuid> = measurements[3..].iter().copied().filter(|&uuid| has(uuid)).collect();
+        if !spots.is_empty() {
+            self.memory.connected(found, out);
+            self.unsubscribed = Some((out.now_s() + SETTLE_S, spots));
         }
-        out.requests.extend(measurements.into_iter().filter(|&uuid| has(uuid)).map(Request::Subscribe));
-        // Declared now so that a device which never sends is seen to stall.
         if has(HEART_RATE) {
-            out.streams.declare(Stream::new(channel(RATE, Signal::HeartRate)).every(self.rate_every_s));
+            self.rate.connected(found, out);
         }
         // A recording begins with its first channel, and so must not begin with its only reading.
         for (uuid, id, signal) in [
@@ -278,52 +295,51 @@ impl Driver for Standard {
     }
 
     fn notified(&mut self, from: Uuid, bytes: &[u8], out: &mut Output) {
-        let Some(date_s) = taken_s(from, bytes) else { return self.measurement(from, bytes, out) };
-        if self.seen_dated.iter().any(|seen| seen == bytes) {
-            out.streams.counters.repeats += 1;
-            return;
+        match spot(from, bytes, out.now_s()) {
+            Some(spot) => self.memory.add(spot, out),
+            None => self.measurement(from, bytes, out),
         }
-        self.seen_dated.push_front(bytes.to_vec());
-        self.seen_dated.truncate(REMEMBERED_READINGS);
-        match &self.dated {
-            Some((_, held_from, _)) if *held_from != from => self.accept_dated(out),
-            Some((_, _, held)) => {
-                out.streams.warn("The device sent older readings from its memory. Only the newest was kept.".into());
-                if taken_s(from, held).is_some_and(|held_s| held_s > date_s) {
-                    return;
-                }
-            }
-            _ => {}
-        }
-        self.dated = Some((out.now_s(), from, bytes.to_vec()));
     }
 
     fn read(&mut self, from: Uuid, bytes: &[u8], out: &mut Output) {
-        if from == BODY_LOCATION {
-            out.site = match bytes {
-                [1] => Some(Site::Chest),
-                [2 | 4] => Some(Site::Wrist),
-                [3] => Some(Site::Finger),
-                [5] => Some(Site::Head),
-                [6] => Some(Site::Ankle),
-                _ => None,
-            };
-            self.optical = out.site.is_some_and(|site| site != Site::Chest);
+        match (from, bytes) {
+            (BODY_LOCATION, _) => self.rate.location(bytes, out),
+            (TEMPERATURE_SITE, &[code]) => self.temperature_site = decode::temperature_site(code),
+            _ => {}
         }
     }
 
+    fn answered(&mut self, request: &Request, bytes: &[u8], out: &mut Output) {
+        self.rate.answered(request, bytes, out);
+        self.memory.answered(request, bytes, out);
+    }
+
     fn survives(&mut self, refused: &Request, _: &mut Output) -> bool {
-        *refused == Request::Read(BODY_LOCATION)
+        self.rate.refused(refused);
+        matches!(refused, Request::Read(_)) || matches!(refused, Request::Write(to, _) if self.memory.is_clock(*to))
     }
 
     fn tick(&mut self, out: &mut Output) {
-        if self.dated.as_ref().is_some_and(|dated| out.now_s() - dated.0 >= BACKLOG_S) {
-            self.accept_dated(out);
+        if let Some((_, spots)) = self.unsubscribed.take_if(|waiting| out.now_s() >= waiting.0 && out.is_idle()) {
+            self.memory.set_clock(out);
+            out.requests.extend(spots.into_iter().map(Request::Subscribe));
+        }
+        self.rate.tick(out);
+        self.settle(false, out);
+    }
+
+    fn question(&self, now_s: f64) -> Option<String> {
+        self.memory.question(now_s)
+    }
+
+    fn answer(&mut self, yes: bool, out: &mut Output) {
+        if let Some(spot) = self.memory.answer(yes, out) {
+            self.measurement(spot.from, &spot.bytes, out);
         }
     }
 
     fn disconnected(&mut self, out: &mut Output) {
-        self.accept_dated(out);
+        self.settle(true, out);
         if self.sleeps {
             out.return_at_s = Some(out.now_s() + 2.0);
         }

@@ -5,7 +5,7 @@ mod twin;
 
 use super::pipe::{self, Address, Pipe};
 use super::total::{MAX_STEPS_PER_S, Total};
-use super::{Wearable, bluetooth};
+use super::{Gives, Marks, Wearable, bluetooth};
 use crate::driver::{Driver, Output, adc_channel, channel};
 use crate::timing::Stream;
 use crate::{Characteristic, Control, Profile, Request, Uuid};
@@ -16,12 +16,14 @@ use tactus_record::{Channel, ChannelId, Signal, Site};
 pub(super) static WHAM: Wearable = Wearable {
     id: "wham",
     name: "WHAM",
-    gives: "ECG or another analog sensor, acceleration, steps, temperature",
+    gives: "ECG or another analog sensor, acceleration and steps",
     site: Site::Chest,
     fields: FIELDS,
     channel_fields: &[],
     name_prefix: Some("WHAM"),
     services: pipe::SERVICES,
+    marks: Marks::NONE,
+    signals: Gives::worn(&[Signal::Ecg, Signal::Acceleration, Signal::Steps, Signal::Distance, Signal::Other]),
     transport: bluetooth,
     driver: |profile| Box::new(Wham::new(profile)),
     twin: |profile| Box::new(twin::WhamTwin::new(profile)),
@@ -32,7 +34,7 @@ const SWITCHES: [(u8, &str, &str); 6] = [
     (XYZ, "xyz", "Acceleration"),
     (STEPS, "steps", "Steps"),
     (DISTANCE, "distance", "Distance"),
-    (TEMPERATURE, "temperature", "Temperature"),
+    (TEMPERATURE, "temperature", "Chip temperature"),
     (BATTERY, "battery", "Battery"),
 ];
 const RATES: [(u8, &str); 6] = [(1, "18 ms"), (2, "36 ms"), (6, "0.1 s"), (28, "0.5 s"), (56, "1 s"), (255, "4 s")];
@@ -151,7 +153,8 @@ impl Wham {
             DISTANCE => {
                 out.slow_reading(channel_id, Signal::Distance, |now_s| self.distance.growth(now_s, total) / 100.0)
             }
-            TEMPERATURE => out.slow_reading(channel_id, Signal::SkinTemperature, |_| value),
+            // It is the processor's own, and says nothing of the wearer.
+            TEMPERATURE => out.fact("Chip temperature", format!("about {value:.0} °C")),
             _ if (0.0..=100.0).contains(&value) => out.slow_reading(channel_id, Signal::Battery, |_| value),
             _ => out.garbled(),
         }

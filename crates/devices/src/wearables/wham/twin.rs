@@ -5,6 +5,7 @@ use crate::sim::{Board, Firmware, Timer};
 use crate::wearables::pipe::{Address, Pipe};
 use crate::{Characteristic, Profile, Uuid};
 
+const CHIP_C: f64 = 28.0;
 const LISTENS_S: f64 = 0.05;
 /// Close to wrapping, as on a board that has been worn for days.
 const STEPS_AT_START: f64 = 65_500.0;
@@ -55,7 +56,7 @@ impl Firmware for WhamTwin {
             for id in self.layout.fitting(self.enabled.iter().copied()) {
                 let values = match id {
                     BATTERY => vec![board.battery_percent().into()],
-                    TEMPERATURE => vec![board.wearer.state(t_s).temperature_c - 3.5],
+                    TEMPERATURE => vec![CHIP_C],
                     XYZ => {
                         board.wearer.acceleration_mg(t_s, board.site).map(|mg| mg / self.layout.mg_per_unit).to_vec()
                     }

@@ -5,7 +5,7 @@ mod scales;
 mod twin;
 mod wire;
 
-use super::{Transport, Wearable};
+use super::{Gives, Marks, Transport, Wearable};
 use crate::driver::{Driver, Output, channel};
 use crate::timing::{Placement, Stream};
 use crate::{Characteristic, Control, Field, Profile, Request, Uuid};
@@ -26,6 +26,8 @@ const RADIO_BACK_S: f64 = 48.0;
 /// How long samples wait for the calibration, and a batch for its next byte.
 const PATIENCE_S: f64 = 1.5;
 const KEEP_ALIVE_S: f64 = 30.0;
+/// It polls its input one byte at a time, with no flow control. This is the pace of its authors' own host.
+const BYTE_EVERY_S: f64 = 0.02;
 
 const TWIN_FIRMWARE: Field = Field::choice("demo_firmware", "Firmware of the demo twin", &["6", "4"])
     .help("A real Wocket's dialect is found from its packets.");
@@ -39,6 +41,8 @@ pub(super) static WOCKET: Wearable = Wearable {
     channel_fields: &[],
     name_prefix: None,
     services: &[],
+    marks: Marks::NONE,
+    signals: Gives::worn(&[Signal::Acceleration, Signal::WocketCounts]),
     transport: |_| Transport::Serial { baud_rate: 38_400 },
     driver: |profile| Box::new(Wocket::new(profile)),
     twin: |profile| Box::new(twin::WocketTwin::new(profile)),
@@ -72,7 +76,9 @@ struct Wocket {
     heard_s: Option<[f64; 2]>,
     /// Set when the device has finished a batch on this connection: when it began, and when it stops listening.
     listening_s: Option<[f64; 2]>,
+    /// The user's commands: those that wait, and those that are being written and would be lost with the link.
     unsent: Vec<u8>,
+    being_sent: Vec<u8>,
     keep_alive_s: f64,
 }
 
@@ -94,6 +100,7 @@ impl Wocket {
             heard_s: None,
             listening_s: None,
             unsent: Vec::new(),
+            being_sent: Vec::new(),
             keep_alive_s: 0.0,
         }
     }
@@ -242,10 +249,9 @@ impl Wocket {
             self.keep_alive_s = now_s + KEEP_ALIVE_S;
             bytes.extend([KEEP_ALIVE, GET_BATTERY]);
         }
-        bytes.append(&mut self.unsent);
-        if !bytes.is_empty() {
-            out.request(Request::Write(Uuid::SERIAL_PORT, bytes));
-        }
+        bytes.extend(&self.unsent);
+        self.being_sent.append(&mut self.unsent);
+        out.requests.extend(bytes.into_iter().map(|byte| Request::Write(Uuid::SERIAL_PORT, vec![byte])));
     }
 }
 
@@ -254,6 +260,8 @@ impl Driver for Wocket {
         (self.decoder, self.report, self.base, self.heard_s, self.listening_s) = Default::default();
         self.calibration_asked_s.take_if(|asked_s| asked_s.is_finite());
         self.set_pace(self.bursts, self.rate_hz, out);
+        self.unsent.splice(..0, self.being_sent.drain(..));
+        out.write_pause_s = BYTE_EVERY_S;
         out.request(Request::Subscribe(Uuid::SERIAL_PORT));
         Ok(())
     }
@@ -267,6 +275,12 @@ impl Driver for Wocket {
             self.packet(packet, out);
         }
         self.tick(out);
+    }
+
+    fn answered(&mut self, _: &Request, _: &[u8], out: &mut Output) {
+        if out.requests.is_empty() {
+            self.being_sent.clear();
+        }
     }
 
     fn tick(&mut self, out: &mut Output) {

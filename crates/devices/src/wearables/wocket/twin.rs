@@ -11,6 +11,8 @@ use std::collections::VecDeque;
 const CALIBRATION: [u32; 6] = [610, 406, 622, 420, 598, 400];
 const RADIO_OFF_S: f64 = 45.0;
 const READ_BYTES: usize = 255;
+/// A byte that comes sooner than this after the last overruns its input, and is lost.
+const POLL_S: f64 = 0.015;
 
 pub(super) struct WocketTwin {
     dialect: Dialect,
@@ -28,6 +30,8 @@ pub(super) struct WocketTwin {
     radio_off_s: Option<f64>,
     radio_on_s: f64,
     unsent: Vec<u8>,
+    command: Vec<u8>,
+    byte_came_s: f64,
 }
 
 fn full(sample: [i32; 3]) -> Vec<u8> {
@@ -59,6 +63,8 @@ impl WocketTwin {
             radio_off_s: None,
             radio_on_s: f64::MIN,
             unsent: Vec::new(),
+            command: Vec::new(),
+            byte_came_s: f64::MIN,
         }
     }
 
@@ -99,6 +105,23 @@ impl WocketTwin {
             GET_FIRMWARE => vec![0xCB, if self.dialect == Dialect::Old { 14 } else { 6 }],
             _ => Vec::new(),
         }
+    }
+
+    /// Takes one byte of a command, and gives the command once it is whole.
+    fn gather(&mut self, byte: u8, now_s: f64) -> Option<Vec<u8>> {
+        if now_s - std::mem::replace(&mut self.byte_came_s, now_s) < POLL_S {
+            return None;
+        }
+        if byte >= 0x80 {
+            self.command.clear();
+        }
+        self.command.push(byte);
+        let length = match self.command[0] {
+            ACKNOWLEDGE if self.dialect == Dialect::New => 4,
+            SET_MODE | SET_RATE | BLINK => 2,
+            _ => 1,
+        };
+        (self.command.len() == length).then(|| std::mem::take(&mut self.command))
     }
 
     fn batch(&mut self, board: &Board) -> Vec<u8> {
@@ -144,7 +167,8 @@ impl Firmware for WocketTwin {
         if self.bursts && self.radio_off_s.is_none() {
             return;
         }
-        for command in bytes.chunk_by(|_, next| *next < 0x80) {
+        for &byte in bytes {
+            let Some(command) = self.gather(byte, board.now_s) else { continue };
             match (command[0], &command[1..]) {
                 (SET_MODE, payload) if self.bursts != (field(payload, 0, 3) != 0) => {
                     self.bursts = !self.bursts;

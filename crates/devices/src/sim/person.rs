@@ -8,6 +8,8 @@ use tactus_record::{HostTime, Site};
 /// Enough for a twin to look back over a two-minute burst.
 const BEATS_KEPT: usize = 512;
 const PULSE_TRANSIT_S: f64 = 0.22;
+/// An early beat comes after this share of the usual interval, and the pause after it makes up the rest.
+const EARLY_SHARE: f64 = 0.62;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -104,18 +106,22 @@ struct Beat {
     breaths: f64,
     steps: f64,
     distance_m: f64,
+    /// Its place in the train.
+    number: u32,
+    is_early: bool,
     state: WearerState,
 }
 
 /// Clones have the same beats, so give one to each twin that the same person wears. Times are host seconds.
 #[derive(Clone)]
-pub struct Wearer {
+pub struct SimulatedPerson {
     script: Rc<dyn Fn(f64) -> WearerState>,
     start_s: f64,
     beats: VecDeque<Beat>,
     rhythm: fastrand::Rng,
     sensors: fastrand::Rng,
     slow_wander: f64,
+    early_every: Option<u32>,
 }
 
 /// Close to a standard normal deviate, and never far out.
@@ -132,7 +138,7 @@ fn wave(cycles: f64) -> f64 {
     (TAU * cycles).sin()
 }
 
-impl Wearer {
+impl SimulatedPerson {
     /// `script` is given seconds since `start`.
     pub fn new(seed: u64, start: HostTime, script: impl Fn(f64) -> WearerState + 'static) -> Self {
         let first = Beat {
@@ -141,11 +147,19 @@ impl Wearer {
             breaths: 0.0,
             steps: 0.0,
             distance_m: 0.0,
+            number: 0,
+            is_early: false,
             state: script(0.0),
         };
         let mut rhythm = fastrand::Rng::with_seed(seed);
         let sensors = rhythm.fork();
-        Self { script: Rc::new(script), start_s: start.s, beats: [first].into(), rhythm, sensors, slow_wander: 0.0 }
+        let (script, beats) = (Rc::new(script), [first].into());
+        Self { script, start_s: start.s, beats, rhythm, sensors, slow_wander: 0.0, early_every: None }
+    }
+
+    /// Makes one beat in `every` early and ventricular in shape.
+    pub(super) fn with_early_beats(self, every: u32) -> Self {
+        Self { early_every: Some(every), ..self }
     }
 
     fn add_beat(&mut self, last: Beat) {
@@ -159,8 +173,16 @@ impl Wearer {
             -0.95 * wave(breaths) + 0.4 * wave(0.1 * (t_s - self.start_s)) + 0.4 * self.slow_wander + 0.25 * chance;
         let change_s = if state.irregular { 0.22 * mean_s * chance } else { sway * state.variability_ms / 1000.0 };
         let distance_m = last.distance_m + (steps - last.steps) * last.state.gait.step_m();
-        let until_next_s = (mean_s + change_s).clamp(0.24, 4.0);
-        self.beats.push_back(Beat { t_s, until_next_s, breaths, steps, distance_m, state });
+        let number = last.number.wrapping_add(1);
+        let [is_early, is_next_early] =
+            [number, number.wrapping_add(1)].map(|number| self.early_every.is_some_and(|every| number % every == 0));
+        let share = match (is_early, is_next_early) {
+            (true, _) => 2.0 - EARLY_SHARE,
+            (_, true) => EARLY_SHARE,
+            _ => 1.0,
+        };
+        let until_next_s = (share * (mean_s + change_s)).clamp(0.24, 4.0);
+        self.beats.push_back(Beat { t_s, until_next_s, breaths, steps, distance_m, number, is_early, state });
         if self.beats.len() > BEATS_KEPT {
             self.beats.pop_front();
         }
@@ -225,6 +247,10 @@ impl Wearer {
         let breath = wave(beat.breaths_at(t_s));
         let complex = |beat: &Beat| {
             let since_s = t_s - beat.t_s;
+            if beat.is_early {
+                return 0.25 * bump(since_s, -0.045, 0.016) - 1.35 * bump(since_s, 0.01, 0.03)
+                    + 0.55 * bump(since_s, 0.25, 0.06);
+            }
             let qt_scale = (60.0 / beat.state.heart_rate_bpm.max(40.0)).sqrt();
             let p = if beat.state.irregular { 0.0 } else { 0.12 * bump(since_s, -0.16 * qt_scale.sqrt(), 0.022) };
             let qrs = 1.15 * bump(since_s, 0.0, 0.011)
@@ -249,7 +275,8 @@ impl Wearer {
         }
         let shape = |beat: &Beat| {
             let since = (t_s - PULSE_TRANSIT_S - beat.t_s) / (60.0 / beat.state.heart_rate_bpm.max(40.0)).powf(0.75);
-            bump(since, 0.14, if since < 0.14 { 0.055 } else { 0.11 }) + 0.42 * bump(since, 0.42, 0.14)
+            let strength = if beat.is_early { 0.45 } else { 1.0 };
+            strength * (bump(since, 0.14, if since < 0.14 { 0.055 } else { 0.11 }) + 0.42 * bump(since, 0.42, 0.14))
         };
         let heart: f64 = self.beats.range(index.saturating_sub(1)..=index + 1).map(shape).sum();
         let breath = wave(beat.breaths_at(t_s));

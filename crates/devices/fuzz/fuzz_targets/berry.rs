@@ -1,0 +1,5 @@
+#![no_main]
+
+const PROFILES: &[&str] = &[r#""wearable": "berrymed""#];
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| tactus_devices_fuzz::fuzz(PROFILES, data));
