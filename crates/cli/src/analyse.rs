@@ -13,7 +13,7 @@ use tactus_record::{ChannelId, Edits, Item, Recording, Signal};
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// CSV or text tables, EDF, BDF or WFDB headers; plain, .gz, zipped, or a folder that holds one recording
+    /// Tables, EDF, WFDB or a maker's file (see docs/files.md); plain, .gz, zipped, or a folder that holds one recording
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print one line of JSON for each file, as when piped
@@ -61,8 +61,12 @@ impl Analysed {
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let spo2 = self.findings.spo2_uncalibrated.then(|| "SpO2 is from a sensor that has no calibration.".into());
-        self.findings.warnings.iter().cloned().chain(spo2).collect()
+        let spo2 = self
+            .findings
+            .spo2_uncalibrated
+            .then(|| "SpO2 is from a sensor that has no calibration, and can miss a low value.".into());
+        let sleep = self.findings.sleep.as_ref().and_then(crate::nights::warning);
+        self.findings.warnings.iter().cloned().chain(spo2).chain(sleep).collect()
     }
 }
 

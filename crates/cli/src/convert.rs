@@ -3,6 +3,7 @@
 use crate::analyse::{Analysed, Method};
 use crate::input::{Items, Reading};
 use crate::parquet::Samples;
+use crate::report_pdf::report_pdf;
 use crate::staging::Staging;
 use crate::strip_pdf::strip_pdf;
 use crate::terminal::printable;
@@ -22,6 +23,9 @@ pub(crate) struct Arguments {
     /// Ends in .csv, .tsv, .edf, .bdf, .hea (WFDB) or .txt (beat intervals), perhaps with .gz or .zip; or in .parquet or .pdf
     #[arg(value_name = "OUT")]
     output: PathBuf,
+    /// Make the PDF a report of the whole ECG, in place of one strip
+    #[arg(long)]
+    report: bool,
     /// A PDF's paper
     #[arg(long, value_name = "SIZE", default_value = "a4", value_parser = ["a4", "letter"], ignore_case = true)]
     paper: String,
@@ -36,6 +40,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<ExitCode, String> {
     let conversion = Conversion { arguments, import };
     let warnings = match arguments.output.extension().map(|ending| ending.to_ascii_lowercase()) {
         Some(ending) if ending == "pdf" => conversion.pdf()?,
+        _ if arguments.report => return Err(arguments.about_output("A report is a PDF, so its name must end in .pdf.")),
         Some(ending) if ending == "parquet" => conversion.parquet()?,
         _ => conversion.samples()?,
     };
@@ -75,7 +80,13 @@ impl Conversion<'_> {
         let paper = if paper.eq_ignore_ascii_case("letter") { Paper::Letter } else { Paper::A4 };
         let name = Path::new(self.import.file()).file_name().unwrap_or_default().to_string_lossy();
         let mut warnings = Vec::new();
-        let bytes = self.items().and_then(|items| method.open(items)).and_then(|(opened, items)| {
+        let bytes = self.items().and_then(|items| {
+            if self.arguments.report {
+                let analysed = method.analyse(items, |_| {})?;
+                warnings = analysed.warnings();
+                return report_pdf(&name, &analysed, self.items()?, paper);
+            }
+            let (opened, items) = method.open(items)?;
             let items = items.inspect(|item| {
                 if let Ok(Item::Warning(text)) = item {
                     warnings.push(text.clone());
@@ -111,12 +122,13 @@ impl Conversion<'_> {
         let target = target.map_err(|error| {
             arguments.about_output(format!("{error} A printed strip ends in .pdf, and Parquet in .parquet."))
         })?;
-        let contents = self.contents(target.needs_beats()).map_err(|cause| arguments.about_input(&cause))?;
+        let (contents, types) = self.contents(target.needs_beats()).map_err(|cause| arguments.about_input(&cause))?;
         let mut warnings = contents.recording.warnings.clone();
         let staging = Rc::new(self.staging());
         let creator = staging.clone();
         let create = Box::new(move |name: &str| Ok(Box::new(creator.create(Path::new(name))?) as Box<dyn Write>));
-        let mut writer = Writer::new(target, contents, create).map_err(|error| arguments.about_output(error))?;
+        let mut writer =
+            Writer::with_beat_types(target, contents, &types, create).map_err(|error| arguments.about_output(error))?;
         for item in self.items()? {
             if let Item::Samples(chunk) = item? {
                 writer.push(chunk).map_err(|error| arguments.about_output(error))?;
@@ -126,19 +138,20 @@ impl Conversion<'_> {
         staging.commit().map(|()| warnings).map_err(|error| self.unwritten(&error))
     }
 
-    /// The first pass.
-    fn contents(&self, needs_beats: bool) -> Result<Contents, String> {
+    /// The first pass, which also gives the beats' types.
+    fn contents(&self, needs_beats: bool) -> Result<(Contents, Vec<char>), String> {
         let mut survey = Survey::default();
         let mut note_samples = |item: &Item| {
             if let Item::Samples(chunk) = item {
                 survey.push(chunk);
             }
         };
-        let mut contents = Contents::default();
+        let (mut contents, mut types) = (Contents::default(), Vec::new());
         if needs_beats {
             let Analysed { recording, findings, has_zone } =
                 self.arguments.method.analyse(self.items()?, note_samples)?;
             let beats = findings.beats.iter().map(|beat| (beat.t_s, beat.joined)).collect();
+            types.extend(findings.holter.iter().flat_map(|holter| holter.letters()));
             contents = Contents { recording, has_zone, beats, ..contents };
         } else {
             let (opened, items) = self.arguments.method.open(self.items()?)?;
@@ -147,7 +160,7 @@ impl Conversion<'_> {
                 contents.recording.absorb(&item.inspect(&mut note_samples)?);
             }
         }
-        Ok(Contents { survey, ..contents })
+        Ok((Contents { survey, ..contents }, types))
     }
 
     fn unwritten(&self, error: &io::Error) -> String {

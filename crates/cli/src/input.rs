@@ -3,10 +3,13 @@
 use clap::builder::PossibleValuesParser;
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use tactus_formats::{Answers, Error, Files, Import, Question, Topic};
 use tactus_record::Item;
+
+/// Google's Takeout has its files three folders down.
+const MAX_DEPTH: usize = 4;
 
 /// What a file may leave unclear. Each flag overrides what the file says.
 #[derive(clap::Args)]
@@ -66,12 +69,16 @@ impl Reading {
         ]
     }
 
+    fn answers(&self) -> Answers {
+        self.flags().into_iter().filter_map(|(topic, _, answer)| Some((topic, answer.clone()?))).collect()
+    }
+
     /// The one recording that the paths hold. Several files are joined.
     pub(crate) fn find(&self, paths: &[impl AsRef<Path>]) -> Result<Import, String> {
         let names: Vec<_> = paths.iter().map(|path| path.as_ref().to_string_lossy().into_owned()).collect();
         let files = disk(paths)?;
         let mut found = match paths {
-            [folder] if folder.as_ref().is_dir() => files.find_in_folder(&names_in(folder.as_ref())?),
+            [folder] if folder.as_ref().is_dir() => in_folder(&files, folder.as_ref())?,
             _ => files.find(&names),
         };
         if paths.len() > 1 && found.len() > 1 {
@@ -81,10 +88,13 @@ impl Reading {
             let is_exact = found.iter().any(|import| import.title() == *wanted);
             found.retain(|import| if is_exact { import.title() == *wanted } else { import.file().contains(wanted) });
         }
+        if let Some(import) = Import::only_readable(&found, &self.answers()) {
+            return Ok(import);
+        }
         match &found[..] {
             [import] => Ok(import.clone()),
             [] if self.recording.is_some() => Err("No recording in it has the name given by --recording.".into()),
-            [] => Err("The folder holds no CSV, text, EDF or WFDB file.".into()),
+            [] => Err("The folder holds no file of a kind that Tactus reads.".into()),
             several => {
                 // A folder's own path tells its files no further apart.
                 let folder =
@@ -102,8 +112,7 @@ impl Reading {
 
     /// A question becomes an error that names its flag, or a warning where there is a safe way to go on.
     pub(crate) fn items(&self, import: &Import) -> Result<Items, String> {
-        let given = self.flags().into_iter().filter_map(|(topic, _, answer)| Some((topic, answer.clone()?)));
-        let (mut answers, mut warnings) = (given.collect::<Answers>(), Vec::new());
+        let (mut answers, mut warnings) = (self.answers(), Vec::new());
         let mut reader = loop {
             match import.read(&answers) {
                 Ok(reader) => break reader.map(|item| item.map_err(|error| error.to_string())),
@@ -157,10 +166,31 @@ fn drain(pipe: &Path) -> io::Result<Arc<[u8]>> {
     Ok(bytes.into())
 }
 
-fn names_in(folder: &Path) -> Result<Vec<String>, String> {
+/// Everything that the paths hold, however deep.
+pub(crate) fn everything_in(paths: &[PathBuf]) -> Result<Vec<Import>, String> {
+    let files = disk(paths)?;
+    match paths {
+        [folder] if folder.is_dir() => Ok(files.find_in_folder(&names_in(folder, MAX_DEPTH)?)),
+        _ => Ok(files.find(&paths.iter().map(|path| path.to_string_lossy().into_owned()).collect::<Vec<_>>())),
+    }
+}
+
+/// The folders inside it are searched only if it has no recording itself.
+fn in_folder(files: &Files, folder: &Path) -> Result<Vec<Import>, String> {
+    let own = files.find_in_folder(&names_in(folder, 0)?);
+    Ok(if own.is_empty() { files.find_in_folder(&names_in(folder, MAX_DEPTH)?) } else { own })
+}
+
+fn names_in(folder: &Path, depth: usize) -> Result<Vec<String>, String> {
     let entries = folder.read_dir().map_err(|error| format!("The folder cannot be read: {error}."))?;
-    let paths = entries.flatten().map(|entry| entry.path()).filter(|path| path.is_file());
-    let mut names: Vec<_> = paths.map(|path| path.to_string_lossy().into_owned()).collect();
+    let mut names = Vec::new();
+    for entry in entries.flatten() {
+        if entry.path().is_file() {
+            names.push(entry.path().to_string_lossy().into_owned());
+        } else if depth > 0 && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            names.extend(names_in(&entry.path(), depth - 1).unwrap_or_default());
+        }
+    }
     names.sort();
     Ok(names)
 }

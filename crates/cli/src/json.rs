@@ -1,6 +1,8 @@
 //! What `tactus analyse` prints for programs. docs/cli.md defines the fields.
 
 use crate::analyse::{Analysed, Outcome};
+use crate::events;
+use crate::holter;
 use serde::Serialize;
 use tactus_analysis::hrv::Hrv;
 use tactus_analysis::motion::{Body, Kind, Minute};
@@ -23,6 +25,8 @@ struct Report<'a> {
     gaps: Vec<Gap>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     beats_s: Vec<f64>,
+    #[serde(flatten)]
+    holter: Option<holter::Fields>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     heart_rate: Vec<Timed>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -34,6 +38,12 @@ struct Report<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     rhythm: Option<Verdict>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    unread_s: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    events: Vec<events::Event>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    irregular_percent: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     steps: Option<u32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     activity: Vec<Activity>,
@@ -43,6 +53,8 @@ struct Report<'a> {
     sleep: Vec<Epoch>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     sleep_from_motion: Vec<MotionEpoch>,
+    #[serde(flatten)]
+    nights: Option<crate::nights::Nights>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
 }
@@ -130,7 +142,7 @@ struct MotionEpoch {
     asleep: bool,
 }
 
-fn rounded(value: f64, decimals: i32) -> f64 {
+pub(crate) fn rounded(value: f64, decimals: i32) -> f64 {
     (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals)
 }
 
@@ -170,16 +182,21 @@ impl<'a> Report<'a> {
                 .collect(),
             gaps: gaps.collect(),
             beats_s: findings.beats.iter().map(|beat| rounded(beat.t_s, 4)).collect(),
+            holter: holter::Fields::of(findings),
             heart_rate: timed(&findings.heart_bpm, Value::Bpm),
             breathing: timed(&findings.breaths_per_min, Value::PerMin),
             spo2: timed(&findings.spo2_percent, Value::Percent),
             hrv: findings.hrv.as_ref().ok(),
             rhythm: analysed.rhythm(),
+            unread_s: analysed.rhythm().map(|_| rounded(findings.unread_s, 1)),
+            events: events::listed(findings),
+            irregular_percent: findings.irregular_percent.map(|percent| rounded(percent, 2)),
             steps: findings.activity.steps(),
             activity: kinds.filter_map(|(kind, t_s)| Some(Activity { t_s: f64::from(t_s), kind: (*kind)? })).collect(),
             activity_minutes: findings.activity.minutes().iter().filter_map(ActivityMinute::of).collect(),
             sleep: staged.into_iter().map(epoch).collect(),
             sleep_from_motion: from_motion.into_iter().map(motion_epoch).collect(),
+            nights: findings.sleep.as_ref().map(crate::nights::Nights::of),
             warnings: analysed.warnings(),
         }
     }

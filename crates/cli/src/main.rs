@@ -3,9 +3,14 @@
 mod analyse;
 mod batch;
 mod convert;
+mod days;
+mod events;
+mod holter;
 mod input;
 mod json;
+mod nights;
 mod parquet;
+mod report_pdf;
 mod staging;
 mod strip_pdf;
 mod study;
@@ -23,6 +28,8 @@ enum Command {
     Analyse(analyse::Arguments),
     /// Write a recording in the format that the ending of OUT names
     Convert(convert::Arguments),
+    /// Print the figures of each day in a health export, as CSV
+    Days(days::Arguments),
     /// Work with a study on a WebDAV server
     #[command(subcommand)]
     Study(study::Command),
@@ -32,6 +39,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Analyse(arguments) => analyse::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
+        Command::Days(arguments) => days::run(&arguments),
         Command::Study(command) => study::run(&command),
     };
     outcome.unwrap_or_else(|cause| {

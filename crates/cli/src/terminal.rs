@@ -2,7 +2,7 @@
 
 use crate::analyse::{Analysed, Outcome};
 use tactus_analysis::pipeline::Series;
-use tactus_analysis::sleep::Stage;
+use tactus_record::report::CHECK_THE_PERSON;
 use tactus_record::{Origin, Reason, Span};
 
 pub(crate) fn summary(file: &str, outcome: &Outcome) -> String {
@@ -15,7 +15,6 @@ pub(crate) fn summary(file: &str, outcome: &Outcome) -> String {
 }
 
 fn rows(analysed: &Analysed) -> Vec<(&'static str, String)> {
-    const EPOCH_S: f64 = 30.0;
     let Analysed { recording, findings, has_zone } = analysed;
     let whole = Span::new(0.0, findings.duration_s);
     let median = |series: &Series, unit: &str| {
@@ -25,8 +24,6 @@ fn rows(analysed: &Analysed) -> Vec<(&'static str, String)> {
     };
     let labels: Vec<_> = recording.channels.iter().take(8).map(|channel| channel.label.as_str()).collect();
     let more = if recording.channels.len() > labels.len() { ", …" } else { "" };
-    let stages: Vec<_> = findings.sleep.iter().flat_map(|sleep| sleep.stages()).map(|epoch| epoch.1).collect();
-    let asleep_s = stages.iter().filter(|&&stage| stage != Stage::Wake).count() as f64 * EPOCH_S;
     let hrv = match &findings.hrv {
         Ok(hrv) => format!("RMSSD {:.1} ms, SDNN {:.1} ms", hrv.rmssd_ms, hrv.sdnn_ms),
         Err(reason) => reason.to_string(),
@@ -43,10 +40,13 @@ fn rows(analysed: &Analysed) -> Vec<(&'static str, String)> {
         ("Breathing", median(&findings.breaths_per_min, "a minute")),
         ("SpO2", median(&findings.spo2_percent, "%")),
         ("Rhythm", analysed.rhythm().map(|verdict| format!("{verdict:?} (not a diagnosis)"))),
+        ("Irregular", findings.irregular_percent.map(|percent| format!("{percent:.1}% of the time (not a diagnosis)"))),
         ("Steps", findings.activity.steps().map(|steps| steps.to_string())),
-        ("Asleep", (!stages.is_empty()).then(|| format!("{} (estimated)", length(asleep_s)))),
     ];
-    let rows = rows.into_iter().filter_map(|(name, text)| Some((name, text?)));
+    let rows = rows.into_iter().chain(crate::holter::rows(findings));
+    let dangers = findings.dangers.iter().map(|warning| ("WARNING", format!("{CHECK_THE_PERSON}. {}", warning.text())));
+    let nights = findings.sleep.iter().flat_map(|sleep| crate::nights::rows(sleep, length));
+    let rows = dangers.chain(rows.chain(nights).filter_map(|(name, text)| Some((name, text?))));
     rows.chain(analysed.warnings().into_iter().map(|warning| ("Warning", warning))).collect()
 }
 

@@ -11,6 +11,7 @@ pub fn exercise(files: &[(&str, &[u8])]) {
     let disk = files.iter().map(|(name, bytes)| (name.to_string(), bytes.to_vec())).collect();
     let size: usize = files.iter().map(|(_, bytes)| bytes.len()).sum();
     for import in support::find(&disk) {
+        drop(import.days(&|_| 0, &|_| ()));
         let Ok(loaded) = support::load(&import, &Default::default()) else { continue };
         let rates_hz =
             loaded.chunks.iter().filter_map(|chunk| Some((chunk.len() - 1) as f64 / chunk.span()?.duration_s()));

@@ -29,5 +29,5 @@ mod write;
 pub use calendar::start_text;
 pub use error::Error;
 pub use question::{Answers, Choice, Question, Topic};
-pub use read::{Files, Import, Reader, Source};
+pub use read::{Day, Days, Files, Import, Reader, Source};
 pub use write::{Contents, Create, Survey, Target, Writer};

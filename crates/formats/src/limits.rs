@@ -2,11 +2,14 @@
 
 use crate::error::{Result, refuse};
 
-const MAX_DAYS: f64 = 62.0;
+pub(crate) const MAX_DAYS: f64 = 62.0;
 const MAX_RATE_HZ: f64 = 20_000.0;
 const MAX_SIGNALS: usize = 1024;
 pub(crate) const MAX_LINE_BYTES: usize = 1 << 16;
 pub(crate) const MAX_RECORD_BYTES: usize = 16 << 20;
+/// Of what cannot be streamed: a FIT file, rows that must be sorted, a workbook's texts, a file inside two archives.
+pub(crate) const MAX_HELD_BYTES: usize = 64 << 20;
+pub(crate) const MAX_READINGS: usize = 4_000_000;
 pub(crate) const MAX_NOTES: usize = 100_000;
 pub(crate) const MAX_GAPS: usize = 200_000;
 pub(crate) const MAX_MEMBERS: usize = 50_000;

@@ -4,6 +4,8 @@ pub(crate) const MAKER: &str = "Tactus";
 /// In a header, this word marks demo data.
 pub(crate) const SIMULATED: &str = "SIMULATED_DEMO_DATA";
 pub(crate) const BEAT: &str = "Beat";
+/// Beside a beat that is not of the usual type, followed by its letter.
+pub(crate) const BEAT_TYPE: &str = "Beat type: ";
 pub(crate) const GAP: &str = "Gap: ";
 /// Followed by the offset, as in `UTC+01:00`.
 pub(crate) const ZONE: &str = "UTC";

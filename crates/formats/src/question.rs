@@ -74,8 +74,15 @@ impl Topic {
                 ("samples", "Sample numbers"),
             ],
             Self::EcgUnit => &[("uv", "Microvolts"), ("mv", "Millivolts"), ("v", "Volts"), ("raw", "Not calibrated")],
-            Self::AccelerationUnit => &[("mg", "Thousandths of g"), ("g", "g"), ("mps2", "m/s²")],
-            Self::IntervalUnit => &[("ms", "Milliseconds"), ("s", "Seconds")],
+            Self::AccelerationUnit => &[
+                ("mg", "Thousandths of g"),
+                ("g", "g"),
+                ("mps2", "m/s²"),
+                ("raw", "None of these: keep without analysing"),
+            ],
+            Self::IntervalUnit => {
+                &[("ms", "Milliseconds"), ("s", "Seconds"), ("1024ths", "1/1024 s, as Bluetooth sends them")]
+            }
             Self::DateOrder => &[("dmy", "Day, month, year"), ("mdy", "Month, day, year"), ("ymd", "Year, month, day")],
             Self::Decimal => &[("point", "Point: 1,234 is over a thousand"), ("comma", "Comma: 1,234 is under two")],
         }

@@ -1,9 +1,11 @@
 //! The hand-over's three forms. The Python and browser tests render the PDF and validate the FHIR.
 
 use serde_json::Value;
-use tactus_formats::handover::{Page, Paper, fhir, pdf, text};
-use tactus_record::report::{Amount, Observation, Person, Report, Scale, Standing, Trace, Vital};
-use tactus_record::{ChannelId, Chunk, Date, Reason, RecordingId, Signal, Span, Timing, WallTime};
+use tactus_formats::handover::{Issue, Page, Paper, fhir, fhir_issued, pdf, text};
+use tactus_record::report::{
+    Amount, CHECK_THE_PERSON, Observation, Person, Report, Rhythm, Scale, Standing, Trace, Vital,
+};
+use tactus_record::{ChannelId, Chunk, Date, PersonId, Reason, RecordingId, Signal, Span, Timing, WallTime};
 
 /// 2026-03-01 03:30:00 UTC.
 const START: WallTime = WallTime { unix_ms: 1_772_335_800_000 };
@@ -66,7 +68,7 @@ fn no_zone_is_invented() {
 
 #[test]
 fn fhir_gives_a_reason_for_what_is_missing_and_no_code_to_uncalibrated_spo2() {
-    let [_, rate, spo2, pressure] = resources(&report()).try_into().unwrap();
+    let [_, rate, spo2, pressure, _] = resources(&report()).try_into().unwrap();
     assert_eq!(rate["dataAbsentReason"]["text"], "Too noisy");
     assert_eq!(rate["effectiveDateTime"], "2026-02-28T23:01:30-04:30");
     assert!(rate["valueQuantity"].is_null());
@@ -86,7 +88,61 @@ fn fhir_marks_every_demo_resource_and_no_real_one() {
 fn fhir_ids_differ_within_and_between_checks() {
     let bundles = ["a1", "a2", "b1"].map(|id| fhir(&Report { id: RecordingId(id.into()), ..report() })).concat();
     let urls: std::collections::BTreeSet<_> = bundles.lines().filter(|line| line.contains("fullUrl")).collect();
-    assert_eq!(urls.len(), 12);
+    assert_eq!(urls.len(), 13, "one Patient, and four Observations for each check");
+}
+
+fn issued(report: &Report, person: &str, after_s: f64) -> Value {
+    let mut issue = Issue::default();
+    (issue.time, issue.person) = (Some(START.plus_s(after_s)), Some(PersonId(person.into())));
+    (issue.on_oxygen, issue.consciousness) = (Some(true), Some("New confusion"));
+    serde_json::from_str(&fhir_issued(report, &issue)).unwrap()
+}
+
+#[test]
+fn a_corrected_or_moved_check_gets_new_fhir_ids_and_a_repeat_keeps_them() {
+    let urls = |bundle: &Value| [0, 1, 3].map(|at| bundle["entry"][at]["fullUrl"].clone());
+    let same = |a: &Value, b: &Value| urls(a).iter().zip(&urls(b)).map(|(a, b)| a == b).collect::<Vec<_>>();
+    let (first, mut changed) = (issued(&report(), "ann", 60.25), report());
+    changed.observations[2].amount = Ok(Amount { value: 90.0, diastolic: None });
+    let [repeat, corrected, moved] =
+        [issued(&report(), "ann", 99.0), issued(&changed, "ann", 99.0), issued(&report(), "bo", 99.0)];
+    assert_eq!(same(&first, &repeat), [true; 3]);
+    assert_eq!(same(&first, &corrected), [true, true, false]);
+    assert_eq!(same(&first, &moved), [false; 3]);
+    assert!(first["identifier"] == repeat["identifier"] && first["identifier"] != corrected["identifier"]);
+    let pressure = |bundle: &Value| bundle["entry"][3]["resource"].clone();
+    assert!([&corrected, &moved].iter().all(|later| pressure(later)["identifier"] == pressure(&first)["identifier"]));
+    assert_eq!([&first["timestamp"], &pressure(&first)["issued"]], ["2026-03-01T03:31:00.250Z"; 2]);
+}
+
+#[test]
+fn one_persons_checks_name_one_patient_and_namesakes_do_not() {
+    let named = |id: &str| {
+        let person = Person { name: "Ann".into(), ..Person::default() };
+        Report { id: RecordingId(id.into()), person, ..report() }
+    };
+    let patient = |id, person| issued(&named(id), person, 0.0)["entry"][0]["fullUrl"].clone();
+    assert!(patient("a1", "ann") == patient("a2", "ann") && patient("a1", "ann") != patient("a2", "other ann"));
+    assert_ne!(resources(&named("a1"))[1]["subject"], resources(&named("a2"))[1]["subject"]);
+}
+
+#[test]
+fn what_was_entered_is_in_fhir_without_a_total() {
+    let report = Report { news2: Err("No total. So far: Pulse 135 bpm: 3.".into()), ..report() };
+    let bundle = issued(&report, "ann", 0.0);
+    let [oxygen, consciousness, score] = [4, 5, 6].map(|at| &bundle["entry"][at]["resource"]);
+    assert_eq!([oxygen, consciousness].map(|it| &it["valueCodeableConcept"]["text"]), ["On oxygen", "New confusion"]);
+    assert!(score["valueInteger"].is_null() && score["note"].to_string().contains("Pulse 135 bpm: 3"));
+}
+
+#[test]
+fn a_warning_comes_first_in_the_summary_and_in_fhir() {
+    let words = format!("{CHECK_THE_PERSON}: no beats");
+    let report = Report { rhythm: Ok(Rhythm { words, explanation: "Why.".into(), source: "ECG".into() }), ..report() };
+    assert_eq!(text(&report).lines().nth(1), Some("WARNING. Check the person now: no beats."));
+    let first = &resources(&report)[1];
+    assert_eq!(first["valueCodeableConcept"]["text"], "Check the person now: no beats");
+    assert_eq!(first["interpretation"][0]["coding"][0]["code"], "AA");
 }
 
 #[test]

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 use tactus_record::{Date, Origin, Purpose, Recording, RecordingId, WallTime};
 
 const SYNC_EVERY_S: f64 = 3600.0;
+/// In place of the fingerprint of a file that may have reached the server, but has not been read back.
+pub(crate) const UNVERIFIED: u64 = 0;
 const FIRST_RETRY_S: f64 = 30.0;
 /// Each phone has its own time in the four hours from 01:00, which spreads the server's load.
 const NIGHT_MIN: std::ops::Range<u32> = 60..300;
@@ -77,7 +79,7 @@ pub(crate) struct Account {
 #[serde(default)]
 pub struct Ledger {
     pub progress: Progress,
-    /// A summary outlives its recording, so freeing space never shrinks a day.
+    /// A summary outlives its recording's samples, so freeing space never shrinks a day.
     pub(crate) accounts: BTreeMap<RecordingId, Account>,
     pub(crate) verified_days: BTreeMap<Date, u64>,
     pub(crate) is_raw_wanted: bool,
@@ -111,7 +113,8 @@ impl Ledger {
     }
 
     pub(crate) fn days(&self, diary: &[Entry]) -> Vec<Day> {
-        let mut days = BTreeMap::<Date, Day>::new();
+        // A day that was sent and has since lost all its recordings is sent again, empty.
+        let mut days: BTreeMap<_, _> = self.verified_days.keys().map(|date| (*date, Day::default())).collect();
         let mut accounts: Vec<&Account> = self.accounts.values().collect();
         accounts.sort_by_key(|account| account.hours.last().map(|hour| hour.start.time));
         for hour in accounts.iter().flat_map(|account| &account.hours) {
@@ -122,6 +125,12 @@ impl Ledger {
         }
         // A day from a clock that was wildly wrong would make the coordinator refuse the whole status.
         days.into_iter().filter_map(|(date, day)| Day { date, ..day }.checked().ok()).collect()
+    }
+
+    /// The parts on the server whose recording no longer counts, each by its first minute.
+    pub(crate) fn withdrawn_parts(&self) -> Vec<(RecordingId, i32)> {
+        let closed = self.accounts.iter().filter(|(_, account)| account.summarised_s == 0.0);
+        closed.flat_map(|(id, account)| account.parts.keys().map(|minute| (id.clone(), *minute))).collect()
     }
 
     pub(crate) fn is_waiting(&self, day: &Day) -> bool {

@@ -39,4 +39,6 @@ pub use raw::RawPart;
 pub use settings::{Prompts, RawSchedule, Settings};
 pub use study::Study;
 pub use summary::{Day, Heart, Hour, Second, Tally};
-pub use sync::{Phone, Wearer};
+/// The name that [`Uploader`] was released under.
+pub use sync::Uploader as Wearer;
+pub use sync::{Phone, Uploader};

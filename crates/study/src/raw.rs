@@ -6,7 +6,7 @@ use crate::{LocalTime, Problem};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::Range;
-use tactus_record::{Channel, Chunk, Device, Gap, Item, PAGE_S, PageKey, Recording, Span, decode_page};
+use tactus_record::{Channel, Chunk, Device, Gap, Item, PAGE_S, PageKey, Recording, RecordingId, Span, decode_page};
 
 pub(crate) const PART_MINUTES: i32 = 60;
 
@@ -26,8 +26,17 @@ fn span_of(minutes: &Range<i32>) -> Span {
     Span::new(f64::from(minutes.start) * PAGE_S, f64::from(minutes.end) * PAGE_S)
 }
 
-pub(crate) fn public_id(recording: &Recording) -> String {
-    format!("{:016x}", fingerprint(recording.id.0.as_bytes()))
+pub(crate) fn public_id(id: &RecordingId) -> String {
+    format!("{:016x}", fingerprint(id.0.as_bytes()))
+}
+
+/// What takes the place of a part that is withdrawn.
+pub(crate) fn pack_nothing(id: &RecordingId, start: LocalTime, minute: i32) -> Vec<u8> {
+    let (devices, channels, gaps) = Default::default();
+    let mut bytes =
+        to_json(&Header { recording: public_id(id), start, minutes: minute..minute, devices, channels, gaps });
+    bytes.push(b'\n');
+    bytes
 }
 
 /// A line of JSON, then each page after its length. Absent when these minutes hold nothing.
@@ -52,7 +61,7 @@ pub(crate) fn pack(
     let devices = devices.map(|device| Device { name: String::new(), ..device.clone() }).collect();
 
     let start = LocalTime { time: recording.start, utc_offset_min };
-    let mut bytes = to_json(&Header { recording: public_id(recording), start, minutes, devices, channels, gaps });
+    let mut bytes = to_json(&Header { recording: public_id(&recording.id), start, minutes, devices, channels, gaps });
     bytes.push(b'\n');
     for page in pages.values() {
         bytes.extend((page.len() as u32).to_le_bytes());

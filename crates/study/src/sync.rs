@@ -3,13 +3,13 @@
 use crate::crypto::{fingerprint, key_fingerprint, seal, to_json};
 use crate::dav::{Dav, LARGE_FILE_BYTES, SMALL_FILE_BYTES};
 use crate::layout::{DAYS, PUBLIC_KEY, RAW, day_path, raw_path, status_path};
-use crate::ledger::Account;
-use crate::raw::{PART_MINUTES, pack, public_id};
+use crate::ledger::{Account, UNVERIFIED};
+use crate::raw::{PART_MINUTES, pack, pack_nothing, public_id};
 use crate::summary::Status;
 use crate::{Day, Entry, Inbox, Ledger, LocalTime, Membership, Problem, Tally, Transport};
 use std::collections::BTreeMap;
 use std::ops::Range;
-use tactus_record::{PAGE_S, PageKey, Recording, WallTime};
+use tactus_record::{PAGE_S, PageKey, Recording, RecordingId, WallTime};
 
 /// A sensor that was out of range can deliver this much of its past: a Wocket keeps 16 hours.
 const LATE_DATA_S: f64 = 17.0 * 3600.0;
@@ -25,18 +25,22 @@ pub trait Phone {
     /// Pushes each second of the recording that has data.
     async fn tally(&self, recording: &Recording, tally: &mut Tally) -> Result<(), Problem>;
     async fn pages(&self, recording: &Recording, minutes: Range<i32>) -> Result<BTreeMap<PageKey, Vec<u8>>, Problem>;
+    /// Whether a recording that has been summarised was since deleted, or turned out to be someone else's.
+    async fn is_withdrawn(&self, _id: &RecordingId) -> Result<bool, Problem> {
+        Ok(false)
+    }
     /// Called after each verified file. An error ends the sync.
     async fn save(&self, ledger: &Ledger) -> Result<(), Problem>;
 }
 
-pub struct Wearer<'a, P, T> {
+pub struct Uploader<'a, P, T> {
     membership: &'a Membership,
     ledger: &'a mut Ledger,
     phone: &'a P,
     dav: Dav<'a, T>,
 }
 
-impl<'a, P: Phone, T: Transport> Wearer<'a, P, T> {
+impl<'a, P: Phone, T: Transport> Uploader<'a, P, T> {
     pub fn new(membership: &'a Membership, ledger: &'a mut Ledger, phone: &'a P, transport: &'a T) -> Self {
         let invitation = &membership.invitation;
         let dav = Dav::new(transport, &invitation.terms.server, &invitation.code.to_string(), &invitation.password());
@@ -59,7 +63,7 @@ impl<'a, P: Phone, T: Transport> Wearer<'a, P, T> {
     /// Tells the coordinator, and sends nothing new.
     pub async fn announce_leaving(&mut self) -> Result<(), Problem> {
         let mut days = self.ledger.days(self.phone.diary());
-        days.retain(|day| self.ledger.verified_days.contains_key(&day.date));
+        days.retain(|day| self.ledger.verified_days.get(&day.date).is_some_and(|print| *print != UNVERIFIED));
         self.prepare().await?;
         self.send_status(&days, true).await
     }
@@ -112,11 +116,13 @@ impl<'a, P: Phone, T: Transport> Wearer<'a, P, T> {
         for day in &days {
             if self.ledger.is_waiting(day) {
                 let json = to_json(day);
+                self.ledger.verified_days.insert(day.date, UNVERIFIED);
                 self.send(&day_path(day.date, self.membership.phone), &json).await?;
                 self.ledger.verified_days.insert(day.date, fingerprint(&json));
                 self.phone.save(self.ledger).await?;
             }
         }
+        self.withdraw_raw().await?;
         self.send_status(&days, false).await?;
         let now = self.local(self.phone.now());
         self.ledger.progress.summaries_sent = Some(now.time);
@@ -130,7 +136,33 @@ impl<'a, P: Phone, T: Transport> Wearer<'a, P, T> {
         Ok(())
     }
 
+    /// Empties the account of each recording that no longer counts. Its parts stay listed until they are replaced.
+    async fn close_accounts(&mut self) -> Result<(), Problem> {
+        let covered = self.recordings();
+        for (id, account) in &mut self.ledger.accounts {
+            let is_listed = self.phone.recordings().iter().any(|recording| recording.id == *id);
+            let is_covered = covered.iter().any(|recording| recording.id == *id);
+            if !is_covered && (is_listed || self.phone.is_withdrawn(id).await?) {
+                *account = Account { parts: std::mem::take(&mut account.parts), ..Account::default() };
+            }
+        }
+        self.ledger.accounts.retain(|_, account| *account != Account::default());
+        Ok(())
+    }
+
+    /// Nobody may delete from the server, so each withdrawn part is replaced by one that holds nothing.
+    async fn withdraw_raw(&mut self) -> Result<(), Problem> {
+        for (id, minute) in self.ledger.withdrawn_parts() {
+            let part = pack_nothing(&id, self.membership.joined, minute);
+            self.send(&raw_path(&public_id(&id), minute), &part).await?;
+            self.ledger.accounts.entry(id).or_default().parts.remove(&minute);
+            self.phone.save(self.ledger).await?;
+        }
+        Ok(())
+    }
+
     async fn summarise(&mut self) -> Result<(), Problem> {
+        self.close_accounts().await?;
         for recording in self.recordings() {
             let account = self.ledger.accounts.entry(recording.id.clone()).or_default();
             if account.summarised_s != recording.duration_s {
@@ -163,7 +195,8 @@ impl<'a, P: Phone, T: Transport> Wearer<'a, P, T> {
         let progress = &mut self.ledger.progress;
         (progress.waiting_days, progress.waiting_raw_s) = (waiting_days, waiting_raw_s);
         progress.sent_recordings = sent_recordings;
-        progress.worn = days.last().map(|day| (day.date, day.hours.iter().map(|hour| hour.worn_s).sum()));
+        let last = days.iter().rfind(|day| !day.hours.is_empty() || !day.diary.is_empty());
+        progress.worn = last.map(|day| (day.date, day.hours.iter().map(|hour| hour.worn_s).sum()));
         progress.battery_percent = fresh_hours.find_map(|hour| hour.battery_percent);
         self.phone.save(self.ledger).await
     }
@@ -236,7 +269,8 @@ impl<'a, P: Phone, T: Transport> Wearer<'a, P, T> {
             let Some(part) = self.pack(recording, minutes.clone()).await? else { continue };
             let print = fingerprint(&part);
             if known.parts.get(&minutes.start) != Some(&print) {
-                self.send(&raw_path(&public_id(recording), minutes.start), &part).await?;
+                self.ledger.accounts.entry(recording.id.clone()).or_default().parts.insert(minutes.start, UNVERIFIED);
+                self.send(&raw_path(&public_id(&recording.id), minutes.start), &part).await?;
                 self.ledger.accounts.entry(recording.id.clone()).or_default().parts.insert(minutes.start, print);
                 self.phone.save(self.ledger).await?;
             }

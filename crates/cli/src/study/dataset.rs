@@ -75,6 +75,13 @@ impl Dataset {
             Upload::Raw(part) => sample_tables(part)?,
         };
         let save = || {
+            // A part that holds nothing has been withdrawn.
+            if tables.is_empty() {
+                let days = fs::read_dir(self.folder.join(format!("samples/participant={}", file.code)));
+                let paths =
+                    days.into_iter().flatten().flatten().map(|day| day.path().join(format!("{}.parquet", file.stem())));
+                paths.filter(|path| path.exists()).try_for_each(fs::remove_file)?;
+            }
             for (table, date, bytes) in tables {
                 let folder = self.folder.join(format!("{table}/participant={}/day={date}", file.code));
                 // Renamed into place when whole, so that a query never meets half a file.

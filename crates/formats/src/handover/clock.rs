@@ -6,10 +6,19 @@ use tactus_record::{Date, WallTime};
 
 /// The date, the time to the second, and the offset from UTC.
 fn parts(report: &Report, time: WallTime) -> (Date, String, String) {
-    let offset_min = report.utc_offset_min;
+    parts_at(report.utc_offset_min, time)
+}
+
+fn parts_at(offset_min: i32, time: WallTime) -> (Date, String, String) {
     let second = (time.unix_ms.div_euclid(1000) + i64::from(offset_min) * 60).rem_euclid(86_400);
     let clock = format!("{:02}:{:02}:{:02}", second / 3600, second / 60 % 60, second % 60);
     (Date::of(time, offset_min), clock, offset_text(offset_min))
+}
+
+/// In UTC, to the millisecond, so that two exports can always be put in order.
+pub(super) fn instant(time: WallTime) -> String {
+    let (date, clock, _) = parts_at(0, time);
+    format!("{date}T{clock}.{:03}Z", time.unix_ms.rem_euclid(1000))
 }
 
 /// FHIR allows a time of day only with its zone.

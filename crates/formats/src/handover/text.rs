@@ -7,6 +7,7 @@ use tactus_record::report::{DEMO_NOTICE, DISCLAIMER, Report};
 pub fn text(report: &Report) -> String {
     let joined = |parts: &[&str]| parts.iter().filter(|part| !part.is_empty()).copied().collect::<Vec<_>>().join("; ");
     let mut lines = vec![format!("Tactus check, {}", clock::heading(report))];
+    lines.extend(report.warning().map(|warning| format!("WARNING. {}.", warning.words)));
     if report.simulated {
         lines.push(DEMO_NOTICE.into());
     }

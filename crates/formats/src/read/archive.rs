@@ -48,9 +48,6 @@ impl Archive {
         if members.values().fold(0, |sum, member| member.packed_bytes.saturating_add(sum)) > size_bytes {
             refuse!("The archive is damaged: its files claim more bytes than it has.");
         }
-        if members.contains_key("xl/workbook.xml") || members.contains_key("content.xml") {
-            refuse!("This is a spreadsheet. Save it as CSV and open that.");
-        }
         Ok(Some(Self { name: name.into(), members }))
     }
 

@@ -1,12 +1,13 @@
 //! EDF, EDF+, BDF and BDF+, continuous or not.
 
-use super::files::Stream;
+use super::files::{Files, Stream};
+use super::formats::Format;
 use super::layout::Column;
 use super::names::Name;
 use super::sampled::{STEP_S, Signals, signed, unsigned};
 use super::text::decode;
 use super::{CUT_OFF, Decode, Part};
-use crate::calendar::{DateOrder, parse_offset_min, parse_start, set_zone};
+use crate::calendar::{DateOrder, parse_offset_min, parse_start, set_zone, unread_start};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::{Answers, limits, marks};
 use std::str::FromStr;
@@ -18,7 +19,16 @@ const BDF: &[u8] = b"\xffBIOSEMI";
 /// What a file without a date has in its place.
 const NO_DATE: &str = "01.01.85";
 
-pub(super) fn is_edf(head: &[u8]) -> bool {
+pub(super) const FORMAT: Format = Format {
+    extensions: &["edf", "bdf", "rec"],
+    recognises: |probe| {
+        is_edf(&probe.head[..probe.head.len().min(BLOCK_BYTES)])
+            || matches!(&*probe.extension, "edf" | "bdf") && probe.foreign().is_none()
+    },
+    open,
+};
+
+fn is_edf(head: &[u8]) -> bool {
     head.starts_with(BDF) || head.starts_with(b"0       ") && !head.contains(&b'\n')
 }
 
@@ -39,7 +49,11 @@ fn header_bytes(stream: &mut Stream, count: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub(super) fn open(mut stream: Stream, answers: &Answers) -> Result<Part> {
+fn open(files: &Files, name: &str, answers: &Answers) -> Result<Part> {
+    let mut stream = files.stream(name)?;
+    if !is_edf(&stream.peek(BLOCK_BYTES)?) {
+        refuse!("The file does not begin with an EDF or BDF header.");
+    }
     let fixed = header_bytes(&mut stream, BLOCK_BYTES)?;
     let sample_bytes = if fixed.starts_with(BDF) { 3 } else { 2 };
     let records =
@@ -77,12 +91,17 @@ pub(super) fn open(mut stream: Stream, answers: &Answers) -> Result<Part> {
     // The first record holds the fraction of a second at which the file starts.
     edf.read_record(&mut opening)?;
     let mut start = read_start(&fixed, &recording);
+    if !text(&fixed[168..176]).starts_with(NO_DATE) {
+        opening.extend(unread_start(&start, &format!("{} {}", text(&fixed[168..176]), text(&fixed[176..184]))));
+    }
     start.time = start.time.map(|time| time.plus_s(edf.first_onset_s.unwrap_or(0.0)));
     Ok(Part { start, opening, decoder: Box::new(edf) })
 }
 
 fn read_start(fixed: &[u8], recording: &str) -> Start {
-    let (date, time) = (text(&fixed[168..176]), text(&fixed[176..184]).replace('.', ":"));
+    let (date, time) = (text(&fixed[168..176]), text(&fixed[176..184]));
+    // Some recorders pad with spaces, or use other marks than dots.
+    let (date, time) = (date.replace(' ', "0").replace(':', "."), time.replace(' ', "0").replace(['.', '-'], ":"));
     let long_date = recording.strip_prefix("Startdate ").and_then(|rest| rest.split(' ').next());
     let at =
         |date: &str| Some(parse_start(&format!("{date} {time}"), DateOrder::Dmy)).filter(|start| start.time.is_some());
@@ -115,10 +134,10 @@ fn read_signals(bytes: &[u8], record_s: f64, is_ours: bool) -> Result<(Vec<Colum
             slots.push(Slot { samples, column: None, missing: None });
             continue;
         }
-        let low: f64 = number(field(104, 8), "a physical minimum")?;
-        let high: f64 = number(field(112, 8), "a physical maximum")?;
-        let rails: [f64; 2] =
-            [number(field(120, 8), "a digital minimum")?, number(field(128, 8), "a digital maximum")?];
+        // A signal whose limits are not numbers gets no scale, and is left out later.
+        let [low, high, lowest, highest] =
+            [104, 112, 120, 128].map(|before| number(field(before, 8), "a limit").unwrap_or(f64::NAN));
+        let rails = [lowest, highest];
         let scale = (high - low) / (rails[1] - rails[0]);
         slots.push(Slot { samples, column: Some(columns.len()), missing: is_ours.then_some(rails[0] as i32) });
         columns.push(Column {
@@ -192,6 +211,7 @@ impl Edf {
         }
         let is_derived = |text: &str| {
             [marks::BEAT, marks::SIMULATED].contains(&text)
+                || text.starts_with(marks::BEAT_TYPE)
                 || text.starts_with(marks::GAP)
                 || text.starts_with(marks::SENSOR_TIME)
         };

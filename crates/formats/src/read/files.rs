@@ -2,7 +2,7 @@
 
 use super::archive::Archive;
 use crate::error::{Error, Result, refuse};
-use crate::limits::{FREE_EXPANSION_BYTES, MAX_EXPANSION};
+use crate::limits::{FREE_EXPANSION_BYTES, MAX_EXPANSION, MAX_HELD_BYTES};
 use flate2::read::MultiGzDecoder;
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -37,11 +37,26 @@ impl Files {
 
     /// The members of a zip archive and their names, or nothing if `name` is not one.
     pub(super) fn unzip(&self, name: &str) -> Result<Option<(Self, Vec<String>)>> {
+        if self.archive.is_some() {
+            let bytes: Rc<[u8]> = self.stream(name)?.take_all(MAX_HELD_BYTES)?.into();
+            return Self {
+                meters: self.meters.clone(),
+                ..Self::new(move |_| Ok(Box::new(Cursor::new(bytes.clone()))))
+            }
+            .unzip(name);
+        }
         let source = (self.open)(name).map_err(|error| cannot_open(name, &error))?;
         Ok(Archive::list(name, source)?.map(|archive| {
             let names = archive.names();
             (Self { archive: Some(Rc::new(archive)), ..self.clone() }, names)
         }))
+    }
+
+    /// The members of a file whose format is a zip archive. Progress is theirs from here on.
+    pub(super) fn container(&self, name: &str) -> Result<(Self, Vec<String>)> {
+        let Some(members) = self.unzip(name)? else { refuse!("The file is not the zip archive that it should be.") };
+        self.meters.borrow_mut().insert(name.into(), Rc::new(Meter { read_bytes: Cell::new(0), size_bytes: 0 }));
+        Ok(members)
     }
 
     /// The same files, with nothing read yet.
@@ -76,9 +91,11 @@ impl Files {
 
     /// Opens a file that `beside` names, whether or not it has been compressed or its name's case changed.
     pub(super) fn companion(&self, beside: &str, name: &str) -> Result<Stream> {
-        if name.contains(['/', '\\', ':']) {
+        if name.starts_with(['/', '\\']) || name.contains(':') || name.contains("..") && name != base_name(name) {
             refuse!("The header points outside its own folder, to {}.", crate::error::excerpt(name));
         }
+        // Some headers name their own folder too.
+        let name = base_name(name);
         let folder = &beside[..beside.len() - base_name(beside).len()];
         let others = [format!("{name}.gz"), name.to_lowercase(), name.to_uppercase()];
         self.stream(&format!("{folder}{name}"))
@@ -152,6 +169,15 @@ impl Stream {
         self.given_bytes += bytes.len() as u64;
         if self.given_bytes > FREE_EXPANSION_BYTES + MAX_EXPANSION * self.meter.read_bytes.get() {
             refuse!("The file expands to over {MAX_EXPANSION} times its size, which is the limit. Unpack it first.");
+        }
+        Ok(bytes)
+    }
+
+    /// All that is left, for a format that cannot be streamed.
+    pub(super) fn take_all(&mut self, most_bytes: usize) -> Result<Vec<u8>> {
+        let bytes = self.take(most_bytes + 1)?;
+        if bytes.len() > most_bytes {
+            refuse!("The file is over {} MB, which is the limit for its kind.", most_bytes >> 20);
         }
         Ok(bytes)
     }

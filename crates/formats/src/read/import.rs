@@ -1,25 +1,12 @@
-//! Which files make up which recording, and what format each is in.
+//! Which files make up which recording.
 
 use super::files::{Files, base_name};
-use super::{Part, Reader, edf, join::join, table, wfdb};
-use crate::Answers;
-use crate::error::{Error, Result, refuse};
-
-/// What an archive or a folder may hold that is worth trying.
-const RECORDING_EXTENSIONS: [&str; 9] = ["csv", "tsv", "txt", "hrm", "edf", "bdf", "rec", "hea", "rr"];
-const WFDB_EXTENSIONS: [&str; 4] = ["dat", "mat", "atr", "qrs"];
-/// The first bytes of files that people try by mistake, and what to tell them.
-const OTHER_FORMATS: [(&[u8], &str); 9] = [
-    (b"PK\x03\x04", "an archive inside an archive. Unpack it first"),
-    (b"\x1f\x8b", "an archive inside an archive. Unpack it first"),
-    (b"\xfd7zXZ", "an xz archive. Unpack it first"),
-    (b"7z\xbc\xaf", "a 7z archive. Unpack it first"),
-    (b"BZh", "a bzip2 archive. Unpack it first"),
-    (b"\xd0\xcf\x11\xe0", "a spreadsheet. Save it as CSV and open that"),
-    (b"%PDF", "a PDF, which holds no samples. Export the recording as CSV or EDF"),
-    (b"<?xml", "XML, which Tactus does not read. Export the recording as CSV or EDF"),
-    (b"age-encryption", "an encrypted backup. Restore it in the app instead"),
-];
+use super::health::{self, Days, Maker};
+use super::table::{empatica, polar};
+use super::{Part, Reader, formats, join, wfdb};
+use crate::error::{Error, Result};
+use crate::{Answers, Topic};
+use tactus_record::{Item, WallTime};
 
 /// One recording, found but not yet read.
 #[derive(Clone)]
@@ -28,6 +15,22 @@ pub struct Import {
     /// The files to join, or why the recording cannot be reached.
     names: Result<Vec<String>>,
     name: String,
+    bond: Bond,
+    title: Option<String>,
+    /// About the files beside it.
+    warnings: Vec<String>,
+}
+
+/// Why several files are one recording.
+#[derive(Clone, Copy)]
+enum Bond {
+    /// The user said so, and so each of them must open.
+    Chosen,
+    /// One app wrote them together. A file that cannot be read is left out with a warning.
+    Session,
+    /// A WFDB header, and then its annotation files.
+    Annotated,
+    Export(&'static Maker),
 }
 
 /// A name without `.gz`, split before its extension, which is put in lower case.
@@ -40,29 +43,34 @@ pub(crate) fn split_extension(name: &str) -> (&str, String) {
 }
 
 impl Files {
-    /// The recording in one file that is not a zip archive.
+    /// The recording in one file that is not an archive of files.
     pub fn import(&self, name: &str) -> Import {
         self.joined(&[name.into()])
     }
 
     /// The files as one recording, each placed by its own date and time.
     pub fn joined(&self, names: &[String]) -> Import {
-        Import { files: self.afresh(), name: names.first().cloned().unwrap_or_default(), names: Ok(names.into()) }
+        self.bonded(names.into(), Bond::Chosen, None)
+    }
+
+    fn bonded(&self, names: Vec<String>, bond: Bond, title: Option<String>) -> Import {
+        let name = names.first().cloned().unwrap_or_default();
+        Import { files: self.afresh(), name, names: Ok(names), bond, title, warnings: Vec::new() }
     }
 
     /// The recordings among files that the user chose. Archives are opened, a WFDB header takes its signal files, and
-    /// the files of a Polar Sensor Logger session are joined.
+    /// the files of one session or one health export are joined.
     pub fn find(&self, names: &[String]) -> Vec<Import> {
         let (mut loose, mut unpacked) = (Vec::new(), Vec::new());
         for name in names {
-            let found = self.unzip(name).map(|archive| archive.map(|(files, names)| files.group(&likely(&names))));
             let refused = |error| Import { names: Err(error), ..self.import(name) };
-            match found {
-                Ok(None) => loose.push(name.clone()),
-                Ok(Some(imports)) if imports.is_empty() => {
-                    unpacked.push(refused(Error::Refused("The archive holds no CSV, text, EDF or WFDB file.".into())));
+            match self.unzip(name) {
+                Ok(Some((files, members))) if !formats::is_container(self, name) => {
+                    let imports = files.group(&files.likely(&members));
+                    let nothing = || Error::Refused("The archive holds no file of a kind that Tactus reads.".into());
+                    unpacked.extend(imports.is_empty().then(|| refused(nothing())).into_iter().chain(imports));
                 }
-                Ok(Some(imports)) => unpacked.extend(imports),
+                Ok(_) => loose.push(name.clone()),
                 Err(error) => unpacked.push(refused(error)),
             }
         }
@@ -72,35 +80,56 @@ impl Files {
     /// The same among everything in a folder, where files of other kinds are passed over.
     pub fn find_in_folder(&self, names: &[String]) -> Vec<Import> {
         let archives = names.iter().filter(|name| split_extension(name).1 == "zip").cloned();
-        self.find(&likely(names).into_iter().chain(archives).collect::<Vec<_>>())
+        self.find(&self.likely(names).into_iter().chain(archives).collect::<Vec<_>>())
+    }
+
+    /// A health export comes with hundreds of other tables, of which only ECGs are recordings.
+    fn likely(&self, names: &[String]) -> Vec<String> {
+        let makers: Vec<_> = names.iter().map(|name| health::maker_of(self, name)).collect();
+        let mut present: Vec<_> = makers.iter().flatten().collect();
+        present.sort_by_key(|maker| maker.name);
+        present.dedup_by_key(|maker| maker.name);
+        let is_beside = |name: &str| present.iter().any(|maker| (maker.is_beside)(&name.to_lowercase()));
+        let is_export = names.iter().any(|name| health::marks_an_export(name) && is_beside(name));
+        let is_likely = |name: &str| formats::is_likely(name) && !(is_export && is_beside(name));
+        let kept = names.iter().zip(&makers).filter(|(name, maker)| maker.is_some() || is_likely(name));
+        kept.map(|(name, _)| name.clone()).collect()
     }
 
     fn group(&self, names: &[String]) -> Vec<Import> {
-        let mut claimed = std::collections::HashSet::new();
-        for header in names.iter().filter(|name| split_extension(name).1 == "hea") {
-            let folder = &header[..header.len() - base_name(header).len()];
-            let stem = base_name(split_extension(header).0);
-            let own = WFDB_EXTENSIONS.map(|extension| format!("{stem}.{extension}"));
-            let companions = wfdb::companions(self, header).into_iter().chain(own);
-            let paths = companions.map(|file| format!("{folder}{file}").to_lowercase());
-            claimed.extend(paths.filter(|path| *path != header.to_lowercase()));
-        }
-        let is_free = |name: &&String| !claimed.contains(name.to_lowercase().trim_end_matches(".gz"));
-        let free: Vec<_> = names.iter().filter(is_free).cloned().collect();
-        table::polar::sessions(self, &free).iter().map(|names| self.joined(names)).collect()
+        let (records, free) = wfdb::records(self, names);
+        let (exports, free) = health::exports(self, free);
+        let (wristbands, free) = empatica::sessions(self, free);
+        let records = records.into_iter().map(|names| self.bonded(names, Bond::Annotated, None));
+        let exports = exports.into_iter().map(|(maker, names)| {
+            let title = (names.len() > 1 || maker.is_one_file).then(|| maker.name.into());
+            self.bonded(names, Bond::Export(maker), title)
+        });
+        let wristbands = wristbands.into_iter().map(|(title, names)| self.bonded(names, Bond::Session, Some(title)));
+        let others = polar::sessions(self, &free).into_iter().map(|names| self.bonded(names, Bond::Session, None));
+        let mut imports: Vec<_> = records.chain(exports).chain(wristbands).chain(others).collect();
+        imports.sort_by_cached_key(|import| names.iter().position(|name| *name == import.name));
+        imports
     }
 }
 
-fn likely(names: &[String]) -> Vec<String> {
-    let is_likely = |name: &&String| {
-        let (stem, extension) = split_extension(base_name(name));
-        let is_prose = stem.starts_with('.') || ["readme", "license", "licence"].contains(&&*stem.to_lowercase());
-        RECORDING_EXTENSIONS.contains(&&*extension) && !is_prose
-    };
-    names.iter().filter(is_likely).cloned().collect()
-}
-
 impl Import {
+    /// Among several that were found together, the only one that opens. It warns of the others.
+    pub fn only_readable(found: &[Self], answers: &Answers) -> Option<Self> {
+        let (mut readable, mut warnings) = (None, Vec::new());
+        for import in found.iter().filter(|_| found.len() > 1) {
+            match (Self { files: import.files.afresh(), ..import.clone() }).read(answers) {
+                // Columns that name no signal are some other table. Any other question is about a recording.
+                Err(cause) if !matches!(&cause, Error::Unclear(question) if question.topic != Topic::Columns) => {
+                    warnings.push(format!("{} is left out. {cause}", base_name(&import.name)))
+                }
+                _ if readable.is_some() => return None,
+                _ => readable = Some(import),
+            }
+        }
+        Some(Self { warnings, ..readable?.clone() })
+    }
+
     /// The name of its first file; inside an archive, the member's.
     pub fn file(&self) -> &str {
         &self.name
@@ -115,51 +144,52 @@ impl Import {
     pub fn title(&self) -> String {
         let stem = base_name(split_extension(&self.name).0);
         let is_joined = self.names.as_ref().is_ok_and(|names| names.len() > 1);
-        is_joined.then(|| table::polar::device_in_name(stem)).flatten().unwrap_or_else(|| stem.into())
+        let device = || is_joined.then(|| polar::device_in_name(stem)).flatten();
+        self.title.clone().or_else(device).unwrap_or_else(|| stem.into())
     }
 
     /// Reads the header, which is when any question arises. It may be called again.
     pub fn read(&self, answers: &Answers) -> std::result::Result<Reader, Error> {
         let files = self.files.clone();
-        let part = match &self.names.clone()?[..] {
-            [name] => open(&files, name, answers)?,
-            names => {
-                let parts = names.iter().map(|name| {
-                    open(&files, name, answers).map_err(|error| match error {
-                        Error::Refused(cause) => Error::Refused(format!("{}: {cause}", base_name(name))),
-                        question => question,
-                    })
-                });
-                join(parts.collect::<Result<_>>()?)?
+        let mut part = match (&self.names.clone()?[..], self.bond) {
+            (names, Bond::Export(maker)) => health::open(&files, maker, names)?,
+            ([name], _) => formats::open(&files, name, answers)?,
+            ([header, annotations @ ..], Bond::Annotated) => {
+                wfdb::open_annotated(&files, header, annotations, answers)?
             }
+            (names, bond) => open_together(&files, names, answers, matches!(bond, Bond::Session))?,
         };
+        part.opening.extend(self.warnings.iter().cloned().map(Item::Warning));
         Reader::new(files, part)
+    }
+
+    /// The figures of each day, if this is a health export that has any. It takes little memory however long it is.
+    ///
+    /// `utc_offset_min` gives the wearer's offset at an instant, for exports that do not. `progress` goes from 0 to 1.
+    pub fn days(
+        &self,
+        utc_offset_min: &dyn Fn(WallTime) -> i32,
+        progress: &dyn Fn(f64),
+    ) -> std::result::Result<Option<Days>, Error> {
+        let Bond::Export(maker) = self.bond else { return Ok(None) };
+        let days = health::days(&self.files, maker, &self.names.clone()?, utc_offset_min, progress)?;
+        Ok(Some(days).filter(|days| !days.days.is_empty()))
     }
 }
 
-fn open(files: &Files, name: &str, answers: &Answers) -> Result<Part> {
-    let mut stream = files.stream(name)?;
-    let (stem, extension) = split_extension(name);
-    if WFDB_EXTENSIONS.contains(&&*extension) {
-        let header = format!("{stem}.hea");
-        if files.stream(&header).is_ok() {
-            return wfdb::open(files, &header, answers);
+fn open_together(files: &Files, names: &[String], answers: &Answers, may_leave_out: bool) -> Result<Part> {
+    let (mut parts, mut causes) = (Vec::new(), Vec::new());
+    for name in names {
+        match formats::open(files, name, answers) {
+            Ok(part) => parts.push(part),
+            Err(Error::Refused(cause)) => causes.push((base_name(name), cause)),
+            Err(question) => return Err(question),
         }
     }
-    let head = stream.peek(256)?;
-    if head.is_empty() {
-        refuse!("The file is {}.", if stream.is_cut { "cut off before its first sample" } else { "empty" });
+    if let Some((name, cause)) = causes.first().filter(|_| parts.is_empty() || !may_leave_out) {
+        return Err(Error::Refused(format!("{name}: {cause}")));
     }
-    if let Some((_, what)) = OTHER_FORMATS.iter().find(|(magic, _)| head.starts_with(magic)) {
-        refuse!("This is {what}.");
-    }
-    match &*extension {
-        "hea" => wfdb::open(files, name, answers),
-        _ if edf::is_edf(&head) => edf::open(stream, answers),
-        "edf" | "bdf" => refuse!("The file does not begin with an EDF or BDF header."),
-        _ if WFDB_EXTENSIONS.contains(&&*extension) && head.iter().any(|byte| *byte < b'\t') => {
-            refuse!("This is part of a WFDB record. Open it together with {}.hea.", base_name(stem))
-        }
-        _ => table::open(files, name, answers),
-    }
+    let mut part = join::join(parts)?;
+    part.opening.extend(causes.iter().map(|(name, cause)| Item::Warning(format!("{name} is left out. {cause}"))));
+    Ok(part)
 }

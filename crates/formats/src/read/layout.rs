@@ -17,11 +17,25 @@ pub(super) struct Column {
     pub(super) offset: f64,
     pub(super) rate_hz: Option<f64>,
     pub(super) rails: Option<[f64; 2]>,
+    /// The numbers add up what the signal gives one by one: steps so far, or the time of each beat.
+    pub(super) is_running_total: bool,
+    /// Acceleration as phones log it, whose size says nothing of its unit.
+    pub(super) lacks_gravity: bool,
 }
 
 impl Column {
     pub(super) fn new(label: &str, name: Name, unit: &str) -> Self {
-        Self { label: label.into(), name, unit: unit.into(), scale: 1.0, offset: 0.0, rate_hz: None, rails: None }
+        Self {
+            label: label.into(),
+            name,
+            unit: unit.into(),
+            scale: 1.0,
+            offset: 0.0,
+            rate_hz: None,
+            rails: None,
+            is_running_total: false,
+            lacks_gravity: false,
+        }
     }
 
     pub(super) fn signal(&self) -> Option<Signal> {
@@ -84,7 +98,8 @@ pub(super) struct Track {
     pub(super) channel: Channel,
     pub(super) columns: Vec<usize>,
     /// For each column, when they differ in calibration and so cannot stay raw.
-    calibrations: Option<Vec<(f64, f64)>>,
+    pub(super) calibrations: Option<Vec<(f64, f64)>>,
+    pub(super) is_running_total: bool,
 }
 
 impl Track {
@@ -169,5 +184,10 @@ fn calibrate(mut channel: Channel, members: Vec<usize>, columns: &[Column]) -> T
         channel.rails = first.rails;
     }
     channel.rate_hz = first.rate_hz;
-    Track { channel, columns: members, calibrations: (!is_shared).then_some(each) }
+    Track {
+        channel,
+        columns: members,
+        calibrations: (!is_shared).then_some(each),
+        is_running_total: first.is_running_total,
+    }
 }

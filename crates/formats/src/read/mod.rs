@@ -3,17 +3,27 @@
 mod archive;
 mod edf;
 mod files;
+mod formats;
+mod health;
 mod import;
 mod join;
+mod lane;
 mod layout;
+mod makers;
 mod names;
+mod packets;
+mod pull;
 mod reader;
+mod readings;
 mod sampled;
 mod table;
 mod text;
 mod wfdb;
+mod xlsx;
+mod xml;
 
 pub use files::{Files, Source};
+pub use health::{Day, Days};
 pub use import::Import;
 pub use reader::Reader;
 pub(crate) use {files::base_name, import::split_extension, names::is_lead};

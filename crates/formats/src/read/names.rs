@@ -15,6 +15,8 @@ pub(super) enum Role {
     Note,
     /// Present in an export of demo data.
     Simulated,
+    /// The time of each beat, from which the intervals follow.
+    BeatTime,
     Ignored,
     Unknown,
 }
@@ -38,13 +40,14 @@ const UNITS: &[&str] = &[
     "ms msec millis millisecond milliseconds",
     "us usec micros microseconds",
     "ns nanos nanoseconds",
+    "1024ths",
     "min minutes",
     "h hours",
     "days",
     "samples",
     "v volt volts",
     "mv millivolt millivolts",
-    "uv microvolt microvolts",
+    "uv microv microvolt microvolts",
     "raw adc adu au nu",
     "g",
     "mg",
@@ -65,37 +68,51 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("μ", "u"),
     ("²", "2"),
     ("^", ""),
+    ("1/1024 seconds", " 1024ths"),
+    ("1/1024 sec", " 1024ths"),
+    ("1/1024 s", " 1024ths"),
+    ("1/1024s", " 1024ths"),
+    ("1/1024", " 1024ths"),
+    ("m/(s2)", " mps2"),
+    ("m/sec2", " mps2"),
     ("m/s/s", " mps2"),
     ("m/s2", " mps2"),
     ("ms-2", " mps2"),
     ("m_s2", " mps2"),
     ("m/s", " mps"),
     ("km/h", " kmh"),
+    ("count/min", " bpm"),
+    ("beats per minute", " bpm"),
     ("beats/min", " bpm"),
     ("/min", " rpm"),
     ("%", " pct"),
+    ("hh:mm:ss.mmm", ""),
     ("hh:mm:ss", ""),
 ];
 /// Words that add nothing to what a column holds.
-const FILLERS: &str = "raw signal value values data lead channel ch filtered wave left right in of utc local iso unix";
+const FILLERS: &str =
+    "raw signal value values data lead channel ch filtered wave left right in of utc local iso unix cal";
 const LEADS: &str = "i ii iii avr avl avf v v1 v2 v3 v4 v5 v6 mli mlii mliii ml2 ml5 mcl mcl1 mv1 mv2 cm2 cm4 cm5 cc5";
 /// Each signal's names, for each axis.
 const SIGNALS: &[(Signal, &[&str])] = &[
     (Signal::Ecg, &["ecg ekg electrocardiogram"]),
-    (Signal::Ppg, &["ppg pleth bvp pulsewave ppggreen green photoplethysmogram"]),
+    (Signal::Ppg, &["ppg pleth plethwv plethysmogram bvp pulsewave ppggreen green photoplethysmogram"]),
     (Signal::Red, &["red ppgred redppg redled"]),
     (Signal::Infrared, &["ir infrared ppgir irppg irled"]),
     (Signal::Acceleration, &["x", "y", "z"]),
-    (Signal::BeatInterval, &["rr rri rrinterval rrintervals ibi nn nni interbeatinterval beatinterval"]),
+    (
+        Signal::BeatInterval,
+        &["rr rri rrinterval rrintervals rrs rtor ibi nn nni nninterval nnintervals interbeatinterval beatinterval"],
+    ),
     (Signal::PulseInterval, &["pp ppi ppinterval pulseinterval"]),
-    (Signal::HeartRate, &["hr heartrate bpm pulse pulserate"]),
-    (Signal::Counts, &["counts activitycounts vectormagnitude"]),
+    (Signal::HeartRate, &["hr hrate heartrate bpm pulse pulserate herzfrequenz puls"]),
+    (Signal::Counts, &["counts activitycounts activitycount vectormagnitude"]),
     (Signal::WocketCounts, &["wocketcounts"]),
-    (Signal::Steps, &["steps"]),
+    (Signal::Steps, &["steps stepcount"]),
     (Signal::Distance, &["distancestep"]),
     (Signal::Cadence, &["cadence"]),
     (Signal::Speed, &["speed"]),
-    (Signal::Spo2, &["spo2 sao2 oxygensaturation"]),
+    (Signal::Spo2, &["spo2 sao2 osat oxygensaturation oxygenlevel bloodoxygen o2saturation"]),
     (Signal::BodyTemperature, &["bodytemperature bodytemp"]),
     (Signal::SkinTemperature, &["skintemperature skintemp"]),
     (Signal::BloodPressure, &["systolic", "diastolic", "meanpressure"]),
@@ -104,18 +121,20 @@ const SIGNALS: &[(Signal, &[&str])] = &[
 const ROLES: &[(Role, &str)] = &[
     (Role::Time, "t ts time times timestamp timestamps datetime elapsed elapsedtime timeelapsed secondselapsed"),
     (Role::Time, "phonetimestamp headertimestamp unixtime epoch epochtime zeit uhrzeit zeitstempel temps tiempo"),
+    (Role::Time, "starttime startdate timestampformatted dateandtime timer systemtime sampletime relativetime"),
     (Role::Date, "date day datum fecha"),
     (Role::SensorTime, "sensortime sensortimestamp"),
     (Role::Note, "note notes comment comments marker event annotation"),
+    (Role::BeatTime, "beat beats beattime beattimes rpeak rpeaks rpeaktime rpeaktimes peak peaks peaktime peaktimes"),
     (Role::Simulated, "simulated"),
-    (Role::Ignored, "index idx id n no row sample samplenumber unnamed gap"),
+    (Role::Ignored, "index idx id n no row sample samplenumber unnamed gap line"),
 ];
 
-fn has(list: &str, word: &str) -> bool {
+pub(super) fn has(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-fn words(text: &str) -> Vec<String> {
+pub(super) fn words(text: &str) -> Vec<String> {
     let plain = SYMBOLS.iter().fold(text.to_lowercase(), |text, (symbol, word)| text.replace(symbol, word));
     plain.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(String::from).collect()
 }
@@ -132,6 +151,26 @@ pub(super) fn parse_unit(text: &str) -> Option<&'static str> {
 fn site_of(word: &str) -> Option<Site> {
     let site = Site::ALL.into_iter().find(|site| site.name() == word);
     site.or(has("thigh", word).then_some(Site::Leg)).or(has("waist", word).then_some(Site::Hip))
+}
+
+/// The site that free text such as "right+wrist" names.
+pub(super) fn site_in(text: &str) -> Site {
+    words(text).iter().find_map(|word| site_of(word)).unwrap_or_default()
+}
+
+pub(super) fn is_interval(signal: Signal) -> bool {
+    matches!(signal, Signal::BeatInterval | Signal::PulseInterval)
+}
+
+/// Devices write zero, or the largest number that they can, when they have no reading.
+pub(super) fn is_reading(signal: Signal, value: f64) -> bool {
+    match signal {
+        Signal::HeartRate => value > 0.0 && value != 255.0 && value < 511.0,
+        Signal::Spo2 => value > 0.0 && value <= 100.5,
+        Signal::BeatInterval | Signal::PulseInterval => value > 0.0 && value != 65_535.0,
+        Signal::Steps | Signal::Counts => value >= 0.0,
+        _ => true,
+    }
 }
 
 fn role_of(stem: &str) -> Option<Role> {
@@ -152,9 +191,17 @@ pub(crate) fn is_lead(name: &str) -> bool {
 }
 
 impl Name {
+    /// For values that are in their signal's own unit already.
+    pub(super) fn in_own_unit(role: Role, site: Site) -> Self {
+        let unit = if let Role::Value { signal, .. } = role { parse_unit(signal.unit()) } else { None };
+        Self { role, site, unit }
+    }
+
     /// A column's name. Every word must be understood, so that `ecg_quality` is not taken for an ECG.
     pub(super) fn of_column(name: &str) -> Self {
         let mut words = words(name);
+        // NN50 counts intervals, and is not the fiftieth column of them.
+        let is_count = words.concat().starts_with("nn") && name.contains(|c: char| c.is_ascii_digit());
         let site = words.iter().find_map(|word| site_of(word)).unwrap_or_default();
         words.retain(|word| site_of(word).is_none() && (word.len() > 3 || word.parse::<u32>().is_err()));
         let unit = words.last().and_then(|word| unit_of(word));
@@ -164,6 +211,7 @@ impl Name {
         let stem = words.concat();
         let role = match (stem.as_str(), unit) {
             _ if words.first().is_some_and(|word| word == "other") => Role::of(Signal::Other),
+            _ if is_count && !matches!(unit, Some("1024ths")) => Role::Unknown,
             ("", Some("bpm")) => Role::of(Signal::HeartRate),
             ("", Some("s" | "ms" | "us" | "ns")) => Role::Time,
             ("", Some("samples")) => Role::Ignored,
@@ -186,10 +234,11 @@ impl Name {
                 Role::of(Signal::Other)
             }
             Role::Value { .. } => column.role,
+            _ if label.eq_ignore_ascii_case("pr") && matches!(unit, Some("bpm" | "rpm")) => Role::of(Signal::HeartRate),
             _ if matches!(unit, Some("v" | "mv" | "uv")) && (mentions("ecg ekg") || is_lead(label)) => {
                 Role::of(Signal::Ecg)
             }
-            _ if mentions("ppg pleth") => Role::of(Signal::Ppg),
+            _ if mentions("ppg pleth plethwv") => Role::of(Signal::Ppg),
             _ => Role::of(Signal::Other),
         };
         Self { role, site: column.site, unit }
@@ -197,8 +246,16 @@ impl Name {
 }
 
 pub(super) fn seconds_in(unit: &str) -> Option<f64> {
-    let units =
-        [("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("min", 60.0), ("h", 3600.0), ("days", 86_400.0)];
+    let units = [
+        ("s", 1.0),
+        ("ms", 1e-3),
+        ("us", 1e-6),
+        ("ns", 1e-9),
+        ("min", 60.0),
+        ("h", 3600.0),
+        ("days", 86_400.0),
+        ("1024ths", 1.0 / 1024.0),
+    ];
     units.iter().find(|known| known.0 == unit).map(|known| known.1)
 }
 
@@ -240,6 +297,9 @@ mod tests {
             ("Time (ms)", Role::Time, Some("ms")),
             ("ecg_quality", Role::Unknown, None),
             ("gyro_y", Role::Unknown, None),
+            ("Nn50", Role::Unknown, None),
+            ("NN 20", Role::Unknown, None),
+            ("rr (1/1024 s)", Role::of(Signal::BeatInterval), Some("1024ths")),
             ("V1", Role::Unknown, None),
         ] {
             let parsed = Name::of_column(name);

@@ -88,11 +88,19 @@ impl Reader {
         }
     }
 
+    /// Samples on the converter's rails say nothing about the unit, and nor does one leap from them.
     fn check_unit(&mut self, chunk: &Chunk) {
+        const PIECES: usize = 5;
         let Some(index) = self.unchecked.iter().position(|channel| channel.id == chunk.channel) else { return };
+        let [lowest, highest] = self.unchecked[index].rails.unwrap_or([f64::NAN; 2]);
+        let free: Vec<_> = chunk.raw.iter().copied().filter(|raw| *raw != lowest && *raw != highest).collect();
+        if 2 * free.len() < chunk.raw.len() {
+            return;
+        }
         let mut channel = self.unchecked.swap_remove(index);
-        let spread = quantile(&chunk.raw, 0.98).zip(quantile(&chunk.raw, 0.02)).map_or(0.0, |(high, low)| high - low);
-        let spread_mv = spread * channel.scale.abs();
+        let spread = |piece: &[f64]| Some(quantile(piece, 0.98)? - quantile(piece, 0.02)?);
+        let spreads: Vec<_> = free.chunks(free.len().div_ceil(PIECES).max(100)).filter_map(spread).collect();
+        let spread_mv = quantile(&spreads, 0.4).unwrap_or(0.0) * channel.scale.abs();
         if spread_mv > IMPOSSIBLE_ECG_MV {
             let label = crate::error::excerpt(&channel.label);
             self.warn(format!(

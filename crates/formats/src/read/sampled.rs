@@ -32,13 +32,21 @@ impl Signals {
     /// Also gives the items that declare the signals.
     pub(super) fn new(mut columns: Vec<Column>, model: &str, answers: &Answers) -> Result<(Self, Vec<Item>)> {
         let is_unusable =
-            |column: &&Column| !is_sane(column.scale) || !is_sane(1.0 / column.scale) || !is_sane(column.offset);
-        if let Some(column) = columns.iter().find(is_unusable) {
+            |column: &Column| !is_sane(column.scale) || !is_sane(1.0 / column.scale) || !is_sane(column.offset);
+        if let Some(column) = columns.first().filter(|_| columns.iter().all(is_unusable)) {
             refuse!("The header gives signal \"{}\" an impossible scale.", excerpt(&column.label));
         }
         find_unnamed_axes(&mut columns);
         apply_answers(&mut columns, answers)?;
+        let mut warnings = Vec::new();
+        for column in columns.iter_mut().filter(|column| is_unusable(column) && column.signal().is_some()) {
+            column.name.role = Role::Ignored;
+            let label = excerpt(&column.label);
+            warnings
+                .push(Item::Warning(format!("\"{label}\" is left out, since the header gives it no usable scale.")));
+        }
         let (tracks, mut items) = arrange(&columns, model);
+        items.append(&mut warnings);
         if !tracks.is_empty() && tracks.iter().all(|track| track.channel.signal == Signal::Other) {
             items
                 .push(Item::Warning("No signal is labelled as ECG, pulse wave or motion, so none is analysed.".into()));
@@ -56,16 +64,22 @@ impl Signals {
             let count = series.iter().map(|values| values.len()).min().unwrap_or(0);
             let is_missing = |index: usize| series.iter().any(|values| !is_sane(values[index]));
             let time_s = |index: usize| self.origin_s + (*given + index as u64) as f64 * period_s;
+            // Without a branch for each sample, so that the compiler can take several at once.
+            let has_gaps = series.iter().any(|values| values.iter().fold(false, |any, &value| any | !is_sane(value)));
             let mut from = 0;
             while from < count {
-                let to = (from..count).find(|&index| is_missing(index) != is_missing(from)).unwrap_or(count);
+                let change = has_gaps.then(|| (from..count).find(|&index| is_missing(index) != is_missing(from)));
+                let to = change.flatten().unwrap_or(count);
                 items.push(if is_missing(from) {
                     Item::Gap(Gap { channel, span: Span::new(time_s(from), time_s(to)), reason: Reason::NoData })
                 } else {
-                    let mut raw = Vec::with_capacity((to - from) * series.len());
-                    for index in from..to {
-                        raw.extend(series.iter().enumerate().map(|(axis, values)| track.raw(axis, values[index])));
-                    }
+                    let raw = match series[..] {
+                        [values] if track.calibrations.is_none() => values[from..to].to_vec(),
+                        _ => {
+                            let sample = |index: usize| series.iter().map(move |values| values[index]).enumerate();
+                            (from..to).flat_map(sample).map(|(axis, value)| track.raw(axis, value)).collect()
+                        }
+                    };
                     let timing = Timing::Even { start_s: time_s(from), period_s };
                     Item::Samples(Chunk { channel, timing, width: series.len(), raw })
                 });

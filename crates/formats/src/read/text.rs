@@ -60,24 +60,92 @@ pub(super) struct Line<'a> {
     pub(super) is_open: bool,
 }
 
+pub(super) fn is_wide(head: &[u8]) -> bool {
+    Wide::detect(&head[..head.len().min(8)]).is_some()
+}
+
+/// Where lines come from: a file, or something that has been turned into text.
+pub(super) trait Blocks {
+    /// Empty at the end.
+    fn next_block(&mut self) -> Result<Vec<u8>>;
+
+    /// Whether the data stopped early.
+    fn is_cut(&self) -> bool;
+}
+
+impl Blocks for Stream {
+    fn next_block(&mut self) -> Result<Vec<u8>> {
+        self.take(BLOCK_BYTES)
+    }
+
+    fn is_cut(&self) -> bool {
+        self.is_cut
+    }
+}
+
+struct Encoded(Stream, Option<Wide>);
+
+/// A file's text, with UTF-16 and UTF-32 turned into UTF-8.
+pub(super) fn blocks(mut stream: Stream) -> Result<impl Blocks> {
+    let wide = Wide::detect(&stream.peek(8)?);
+    Ok(Encoded(stream, wide))
+}
+
+impl Blocks for Encoded {
+    fn next_block(&mut self) -> Result<Vec<u8>> {
+        let bytes = self.0.next_block()?;
+        Ok(self.1.map(|wide| wide.to_utf8(&bytes).into_bytes()).unwrap_or(bytes))
+    }
+
+    fn is_cut(&self) -> bool {
+        self.0.is_cut
+    }
+}
+
 pub(super) struct Lines {
-    stream: Stream,
-    wide: Option<Wide>,
+    blocks: Box<dyn Blocks>,
     buffer: Vec<u8>,
     at: usize,
     count: u64,
     after_return: bool,
+    /// After this many lines, these bytes end a line too.
+    breaks: (u64, &'static [u8]),
 }
 
 impl Lines {
-    pub(super) fn new(mut stream: Stream) -> Result<Self> {
-        let wide = Wide::detect(&stream.peek(8)?);
-        Ok(Self { stream, wide, buffer: Vec::new(), at: 0, count: 0, after_return: false })
+    pub(super) fn new(stream: Stream) -> Result<Self> {
+        blocks(stream).map(Self::of)
+    }
+
+    pub(super) fn of(blocks: impl Blocks + 'static) -> Self {
+        let blocks = Box::new(blocks);
+        Self { blocks, buffer: Vec::new(), at: 0, count: 0, after_return: false, breaks: (u64::MAX, &[]) }
+    }
+
+    /// For samples that stand side by side: below the first `titles` lines, each of `marks` ends a line.
+    pub(super) fn broken_at(self, titles: u64, marks: &'static [u8]) -> Self {
+        Self { breaks: (titles, marks), ..self }
     }
 
     /// Whether the compressed data stopped early. The line that it stopped in is withheld.
     pub(super) fn is_cut(&self) -> bool {
-        self.stream.is_cut
+        self.blocks.is_cut()
+    }
+
+    /// The text's beginning, however long its lines are.
+    pub(super) fn beginning(mut self) -> Result<String> {
+        self.refill()?;
+        Ok(decode(&self.buffer).trim_start_matches('\u{feff}').into())
+    }
+
+    /// All of the text, however long its lines are.
+    pub(super) fn whole(mut self, most_bytes: usize) -> Result<String> {
+        while self.refill()? {
+            if self.buffer.len() > most_bytes {
+                refuse!("The file is over {} MB, which is the limit for its kind.", most_bytes >> 20);
+            }
+        }
+        self.beginning()
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Line<'_>>> {
@@ -86,7 +154,12 @@ impl Lines {
                 self.at += 1;
             }
             let rest = &self.buffer[self.at..];
-            let end = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let end = match self.breaks {
+                (titles, marks) if self.count >= titles => {
+                    rest.iter().position(|byte| matches!(byte, b'\n' | b'\r') || marks.contains(byte))
+                }
+                _ => rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')),
+            };
             let length = end.unwrap_or(rest.len());
             if length > MAX_LINE_BYTES {
                 refuse!(
@@ -112,12 +185,9 @@ impl Lines {
     }
 
     fn refill(&mut self) -> Result<bool> {
-        let bytes = self.stream.take(BLOCK_BYTES)?;
+        let bytes = self.blocks.next_block()?;
         self.buffer.drain(..std::mem::take(&mut self.at));
-        match self.wide {
-            Some(wide) => self.buffer.extend(wide.to_utf8(&bytes).bytes()),
-            None => self.buffer.extend(&bytes),
-        }
+        self.buffer.extend(&bytes);
         Ok(!bytes.is_empty())
     }
 

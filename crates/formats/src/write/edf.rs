@@ -82,7 +82,12 @@ impl Stored {
 }
 
 impl Edf {
-    pub(super) fn new(contents: &Contents, sample_bytes: usize, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn new(
+        contents: &Contents,
+        types: &[char],
+        sample_bytes: usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let chosen = grid::choose(contents, if sample_bytes == 2 { "EDF" } else { "BDF" }, warnings)?;
         // A record is as near a second as the first signal's true rate allows.
         let rate_hz = chosen.first().map_or(1.0, |first| first.own_rate_hz);
@@ -114,13 +119,15 @@ impl Edf {
             annotations,
             annotation_bytes: 0,
         };
-        edf.place(edf.annotations_of(contents));
+        edf.place(edf.annotations_of(contents, types));
         edf.header = edf.header(contents, start);
         Ok(edf)
     }
 
-    fn annotations_of(&self, Contents { recording, beats, .. }: &Contents) -> Vec<(f64, String)> {
-        let beats = beats.iter().map(|beat| (beat.0, None, marks::BEAT.to_owned()));
+    fn annotations_of(&self, Contents { recording, beats, .. }: &Contents, types: &[char]) -> Vec<(f64, String)> {
+        let unusual = beats.iter().zip(types).filter(|(_, letter)| **letter != 'N');
+        let unusual = unusual.map(|(beat, letter)| (beat.0, None, format!("{}{letter}", marks::BEAT_TYPE)));
+        let beats = beats.iter().map(|beat| (beat.0, None, marks::BEAT.to_owned())).chain(unusual);
         let notes = recording.notes.iter().map(|note| (note.t_s, None, one_line(&note.text)));
         let end_s = self.records as f64 * self.record_s;
         let early = self

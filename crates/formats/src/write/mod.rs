@@ -100,15 +100,25 @@ pub struct Writer {
 impl Writer {
     /// `create` makes a file by name. If the format cannot hold the recording, it is never called.
     pub fn new(target: Target, contents: Contents, create: Create) -> std::result::Result<Self, Error> {
+        Self::with_beat_types(target, contents, &[], create)
+    }
+
+    /// `types` has a letter for each of the beats: `N`, `S`, `V` or `Q`. EDF and WFDB hold them.
+    pub fn with_beat_types(
+        target: Target,
+        contents: Contents,
+        types: &[char],
+        create: Create,
+    ) -> std::result::Result<Self, Error> {
         let mut warnings = Vec::new();
         let queues = Queues::new(&contents.recording);
         let encoder: Box<dyn Encode> = match target.format {
             Format::Table(separator) => Box::new(csv::Csv::new(contents, separator)),
-            Format::Edf { sample_bytes } => Box::new(edf::Edf::new(&contents, sample_bytes, &mut warnings)?),
-            Format::Wfdb => Box::new(wfdb::Wfdb::new(contents, &target.stem, &mut warnings)?),
+            Format::Edf { sample_bytes } => Box::new(edf::Edf::new(&contents, types, sample_bytes, &mut warnings)?),
+            Format::Wfdb => Box::new(wfdb::Wfdb::new(contents, types, &target.stem, &mut warnings)?),
             Format::Intervals => Box::new(intervals::Intervals::new(&contents, &mut warnings)?),
         };
-        let name = if target.format == Format::Wfdb { wfdb::signal_file(&target.stem) } else { target.name };
+        let name = if target.format == Format::Wfdb { wfdb::file_name(&target.stem, "dat") } else { target.name };
         Ok(Self { encoder, queues, output: Output::new(&name, target.packing, create)?, warnings })
     }
 

@@ -10,12 +10,12 @@ use crate::marks;
 use crate::read::base_name;
 use tactus_record::Origin;
 
-const NORMAL_BEAT: u16 = 1 << 10;
 /// Followed by a step too long for an annotation's own ten bits.
 const SKIP: u16 = 59 << 10;
 
 pub(super) struct Wfdb {
     contents: Contents,
+    types: Vec<char>,
     stem: String,
     signals: Vec<Stored>,
     rate_hz: f64,
@@ -33,13 +33,24 @@ struct Stored {
     checksum: [i16; 3],
 }
 
+/// WFDB's own symbols for these are the same letters. A beat without a type is written as normal, as is the custom.
+fn beat_code(letter: Option<&char>) -> u16 {
+    match letter {
+        Some('V') => 5,
+        Some('S') => 9,
+        Some('Q') => 13,
+        _ => 1,
+    }
+}
+
 /// A header cannot name a file with spaces or signs in it.
 fn record_name(stem: &str) -> String {
     base_name(stem).replace(|c: char| !c.is_ascii_alphanumeric() && c != '-', "_")
 }
 
-pub(super) fn signal_file(stem: &str) -> String {
-    format!("{}{}.dat", &stem[..stem.len() - base_name(stem).len()], record_name(stem))
+/// Every file is named after the record, since PhysioNet's library refuses a header that names another.
+pub(super) fn file_name(stem: &str, extension: &str) -> String {
+    format!("{}{}.{extension}", &stem[..stem.len() - base_name(stem).len()], record_name(stem))
 }
 
 impl Stored {
@@ -63,7 +74,10 @@ impl Stored {
 }
 
 impl Wfdb {
-    pub(super) fn new(contents: Contents, stem: &str, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn new(contents: Contents, types: &[char], stem: &str, warnings: &mut Vec<String>) -> Result<Self> {
+        if record_name(stem) != base_name(stem) {
+            warnings.push(format!("A WFDB name has no spaces or signs, so the header is {}.hea.", record_name(stem)));
+        }
         let chosen = grid::choose(&contents, "WFDB", warnings)?;
         let Some(rate_hz) = chosen.iter().map(|gridded| gridded.own_rate_hz).reduce(f64::max) else {
             refuse!("The recording has no signal that WFDB can hold. Write CSV, or .txt for beat intervals.");
@@ -82,7 +96,7 @@ impl Wfdb {
             [extent.lowest_raw, extent.highest_raw].iter().all(|raw| stored.digital(*raw).unsigned_abs() < 1 << 15)
         });
         let (frames, bits) = ((end_s * rate_hz).round().max(1.0) as u64, if fits_16_bits { 16 } else { 32 });
-        Ok(Self { contents, stem: stem.into(), signals, rate_hz, frames, written: 0, bits })
+        Ok(Self { contents, types: types.into(), stem: stem.into(), signals, rate_hz, frames, written: 0, bits })
     }
 
     fn header(&self) -> String {
@@ -120,7 +134,7 @@ impl Wfdb {
 
     fn annotations(&self) -> Vec<u8> {
         let (mut words, mut last) = (Vec::new(), 0u64);
-        for (t_s, _) in &self.contents.beats {
+        for (at, (t_s, _)) in self.contents.beats.iter().enumerate() {
             let mut step = ((t_s * self.rate_hz).round() as u64).saturating_sub(last);
             last += step;
             while step >= 1 << 10 {
@@ -128,7 +142,7 @@ impl Wfdb {
                 words.extend([SKIP, (skipped >> 16) as u16, skipped as u16]);
                 step -= skipped;
             }
-            words.push(NORMAL_BEAT | step as u16);
+            words.push(beat_code(self.types.get(at)) << 10 | step as u16);
         }
         words.into_iter().chain([0]).flat_map(u16::to_le_bytes).collect()
     }
@@ -157,10 +171,10 @@ impl Encode for Wfdb {
 
     fn finish(&mut self, output: &mut Output) -> Result<()> {
         if !self.contents.beats.is_empty() {
-            output.begin(&format!("{}.qrs", self.stem))?;
+            output.begin(&file_name(&self.stem, "qrs"))?;
             output.write(&self.annotations())?;
         }
-        output.begin(&format!("{}.hea", self.stem))?;
+        output.begin(&file_name(&self.stem, "hea"))?;
         output.write(self.header().as_bytes())
     }
 }

@@ -55,3 +55,21 @@ fn endless_expansion_is_refused() {
     assert!(refusal(read("a.csv.gz", gzip(&header))).contains("inside an archive"));
     assert!(refusal(read("a.zip", zip(&[("a.zip", &zip(&[("a.txt", b"800")]))]))).contains("holds no"));
 }
+
+#[test]
+fn a_stray_file_beside_one_recording_is_named_and_passed_over() {
+    let text = ecg_csv(300);
+    let found = find(&disk(&[(
+        "a.zip",
+        &zip(&[("a.csv", text.as_bytes()), ("notes.txt", b"Slept well"), ("ages.csv", b"who,age\nA,31\n")]),
+    )]));
+    let only = tactus_formats::Import::only_readable(&found, &Default::default()).unwrap();
+    let loaded = crate::support::load(&only, &Default::default()).unwrap();
+    assert!(
+        loaded.signals() == [Signal::Ecg]
+            && loaded.warns("notes.txt is left out")
+            && loaded.warns("ages.csv is left out")
+    );
+    let two = find(&disk(&[("a.csv", text.as_bytes()), ("b.csv", text.as_bytes())]));
+    assert!(tactus_formats::Import::only_readable(&two, &Default::default()).is_none());
+}

@@ -1,6 +1,7 @@
 //! EDF and WFDB. tests/python/test_files.py compares both with independent readers.
 
 use crate::samples::*;
+use crate::support::{export, find};
 use tactus_record::Signal;
 
 /// One ECG at 4 Hz, in records of a second that start at `onsets_s`.
@@ -95,6 +96,89 @@ fn segments_may_differ_in_gain_and_leave_gaps() {
 
 #[test]
 fn an_ecg_in_the_wrong_unit_is_not_calibrated() {
-    let loaded = read("a.edf", with_field(edf("EDF+C", &[0.0]), 256 + 2 * 96, "mV")).unwrap();
+    let loaded = read("a.edf", with_field(edf("EDF+C", &[0.0]), 256 + 2 * 96, "V ")).unwrap();
     assert!(!loaded.recording.channels[0].is_calibrated() && loaded.recording.warnings[0].contains("unit is wrong"));
+}
+
+/// Signals with a label and a digital maximum, each with these samples in one record of a second.
+fn plain_edf(signals: &[(&str, &str)], samples: &[i16]) -> Vec<u8> {
+    let (count, length) = (signals.len(), samples.len().to_string());
+    let mut text = format!("{:168}01.03.2410.00.00{:<52}{:8}{:8}{count:<4}", "0", 256 * (count + 1), "1", "1");
+    text.extend(signals.iter().map(|signal| format!("{:16}", signal.0)));
+    for (field, width) in [
+        ("", 80),
+        ("uV", 8),
+        ("-300000", 8),
+        ("300000", 8),
+        ("-30000", 8),
+        ("max", 8),
+        ("", 80),
+        (&length, 8),
+        ("", 32),
+    ] {
+        text.extend(signals.iter().map(|signal| format!("{:width$}", if field == "max" { signal.1 } else { field })));
+    }
+    text.bytes().chain(samples.repeat(count).into_iter().flat_map(i16::to_le_bytes)).collect()
+}
+
+#[test]
+fn one_odd_channel_or_a_spell_on_the_rails_spoils_nothing() {
+    let samples: Vec<_> = (0..500).map(|index| if index < 150 { 30_000 } else { wave_uv(index) as i16 / 10 }).collect();
+    let signals = [("Dummy", "-30000"), ("ECG2", "30000"), ("Odd", "n/a"), ("PlethWV", "30000")];
+    let loaded = read("a.edf", plain_edf(&signals, &samples)).unwrap();
+    assert_eq!((loaded.signals(), loaded.values(Signal::Ecg)[202]), (vec![Signal::Ecg, Signal::Ppg], 1.2));
+    assert!(loaded.recording.channels[0].is_calibrated() && loaded.warns("\"Dummy\" is left out"));
+
+    let header = b"db/a 2 100\ndb/a.dat 16 10 16 0 0 0 0 II\ndb/b.dat 16 10 16 0 0 0 0 V1\n";
+    let loaded = read_all(&disk(&[("a.hea", header), ("a.dat", &[5, 0])])).unwrap();
+    assert!(loaded.values(Signal::Ecg) == [0.5] && loaded.warns("b.dat was not found"));
+}
+
+#[test]
+fn a_start_is_read_in_any_spelling_or_else_owned_up_to() {
+    let record = |start: &str| {
+        read_all(&disk(&[
+            ("a.hea", format!("a 1 100 1 {start}\na.dat 16 10 16 0 0 0 0 II").as_bytes()),
+            ("a.dat", &[5, 0]),
+        ]))
+        .unwrap()
+    };
+    for (start, later_ms) in [
+        ("10:0:0 1/3/2024", 0),
+        ("2024-03-01 10:00:00", 0),
+        ("01-Mar-2024 10:00:00", 0),
+        ("31:25.894 01/03/2024", 1_885_894 - 36_000_000),
+        ("25 01/03/2024", 25_000 - 36_000_000),
+    ] {
+        assert_eq!(record(start).recording.start.unix_ms, TEN_O_CLOCK_MS + later_ms, "{start}");
+    }
+    assert!(record("10:00:00").warns("undated") && record("10:00:00 45/45/2024").warns("undated"));
+    assert!(!record("0:0:0 0/0/0").warns("undated"));
+    assert!(read("a.edf", with_field(edf("EDF+C", &[0.0]), 168, "41.13.24")).unwrap().warns("undated"));
+}
+
+/// Beats at samples 100, 180 and 2,230, the last reached by a skip, and a change of rhythm at the second.
+pub(crate) fn annotations() -> Vec<u8> {
+    let words = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
+    let rhythm = [words(&[1 << 10 | 100, 5 << 10 | 80, 28 << 10, 63 << 10 | 5]), b"(AFIB\0".into()].concat();
+    [rhythm, words(&[59 << 10, 0, 2000, 1 << 10 | 50, 0])].concat()
+}
+
+#[test]
+fn annotations_are_notes_beside_a_signal_and_intervals_without_one() {
+    let (header, marks) = (b"a 1 100\na.dat 16 10 16 0 0 0 0 II\n", annotations());
+    let whole = read_all(&disk(&[("a.hea", header), ("a.dat", &[0; 600]), ("a.atr", &marks)])).unwrap();
+    let note = &whole.recording.notes[0];
+    assert_eq!((whole.signals(), note.t_s, &*note.text), (vec![Signal::Ecg], 1.8, "Rhythm: AFIB"));
+    let alone = read_all(&disk(&[("a.hea", b"a 0 100\n"), ("a.ecg", &marks)])).unwrap();
+    assert_eq!(alone.series(Signal::BeatInterval), [(1.8, 800.0), (22.3, 20_500.0)]);
+    assert!(matches!(read("a.atr", marks), Err(tactus_formats::Error::Unclear(_))), "the rate is asked for");
+}
+
+#[test]
+fn a_records_files_are_named_as_its_header_names_it() {
+    let (files, warnings) = export(&read("a.csv", ecg_csv(300)).unwrap(), &[(0.5, false)], "my night (2).hea").unwrap();
+    assert_eq!(files.keys().collect::<Vec<_>>(), ["my_night__2_.dat", "my_night__2_.hea", "my_night__2_.qrs"]);
+    assert!(files["my_night__2_.hea"].starts_with(b"my_night__2_ 1 ") && warnings[0].contains("my_night__2_.hea"));
+    assert_eq!(find(&files).len(), 1);
 }

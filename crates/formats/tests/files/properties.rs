@@ -1,9 +1,10 @@
 //! Seeded random files.
 
-use crate::binary::edf;
+use crate::binary::{annotations, edf};
 use crate::makers::polar_ecg;
 use crate::samples::*;
 use crate::support::{Disk, export, find, load};
+use crate::{devices, health};
 use fastrand::Rng;
 use tactus_formats::Answers;
 use tactus_record::Signal;
@@ -73,4 +74,38 @@ fn any_rate_and_any_holes_survive_every_format() {
             assert_same(&back.series(Signal::Ecg), &expected, 2e-4, &format!("{name} at {rate_hz} Hz"));
         }
     }
+}
+
+/// Checksums and packing are put right after the damage where they would otherwise hide it from the parser.
+#[test]
+fn mangled_files_of_makers_give_an_orderly_stream_or_an_error() {
+    type Pack = fn(&[u8]) -> Vec<u8>;
+    let (as_it_is, header): (Pack, _) = (|bytes| bytes.into(), b"a 1 100\na.dat 516 10 16 0 0 0 0 II\n");
+    let seeds: [(&str, Vec<u8>, Pack); 13] = [
+        ("a.fit", devices::fit_messages(), devices::fit),
+        ("a.tcx", devices::tcx().into(), as_it_is),
+        ("a.atc", devices::atc(), as_it_is),
+        ("a.cwa", devices::cwa_blocks(), devices::cwa),
+        ("a.bin", devices::geneactiv().into(), as_it_is),
+        ("a.gt3x", devices::gt3x_log(), |log| devices::gt3x(devices::GT3X_SETTINGS.as_bytes(), log)),
+        ("a.gt3x", devices::GT3X_SETTINGS.into(), |settings| devices::gt3x(settings, &devices::gt3x_log())),
+        ("a.xlsx", devices::sheet().into(), devices::xlsx),
+        ("a.dat", devices::FLAC.into(), as_it_is),
+        ("a.atr", annotations(), as_it_is),
+        ("export.xml", health::apple().into(), as_it_is),
+        ("raw_hr_hr.csv", health::WITHINGS_HEART.into(), as_it_is),
+        ("com.samsung.health.heart_rate.1.csv", health::SAMSUNG_HEART.into(), as_it_is),
+    ];
+    let (mut rng, mut outcomes) = (Rng::with_seed(3), [0; 2]);
+    for (name, seed, pack) in seeds.iter().cycle().take(3900) {
+        let mut bytes = seed.clone();
+        (0..rng.u8(1..4)).for_each(|_| mangle(&mut bytes, &mut rng));
+        let mut files = disk(&[(name, &pack(&bytes))]);
+        files.extend(["a.dat", "a.atr"].contains(name).then(|| ("a.hea".into(), header.into())));
+        for import in find(&files) {
+            drop(import.days(&|_| 0, &|_| ()));
+            outcomes[usize::from(load(&import, &Answers::new()).is_ok())] += 1;
+        }
+    }
+    assert!(outcomes.iter().all(|count| *count > 600), "{outcomes:?} refused and read");
 }

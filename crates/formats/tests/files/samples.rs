@@ -6,6 +6,9 @@ use std::io::{Cursor, Write};
 use tactus_formats::{Answers, Error, Topic};
 use tactus_record::Signal;
 
+/// 2024-03-01 10:00 UTC.
+pub(crate) const TEN_O_CLOCK_MS: i64 = 1_709_287_200_000;
+
 pub(crate) fn disk(files: &[(&str, &[u8])]) -> Disk {
     files.iter().map(|(name, bytes)| (name.to_string(), bytes.to_vec())).collect()
 }
@@ -81,8 +84,16 @@ impl Loaded {
             .collect()
     }
 
+    pub(crate) fn signals(&self) -> Vec<Signal> {
+        self.recording.channels.iter().map(|channel| channel.signal).collect()
+    }
+
+    pub(crate) fn warns(&self, text: &str) -> bool {
+        self.recording.warnings.iter().any(|warning| warning.contains(text))
+    }
+
     pub(crate) fn is_cut_off(&self) -> bool {
-        self.recording.warnings.iter().any(|warning| warning.contains("cut off"))
+        self.warns("cut off")
     }
 }
 

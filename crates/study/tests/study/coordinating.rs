@@ -1,7 +1,7 @@
 use crate::support::{Server, TestPhone, run};
 use crate::{at, joined, march};
 use tactus_record::WallTime;
-use tactus_study::{Code, Cohort, Coordinator, Event, FlagKind, Problem, Study, Wearer};
+use tactus_study::{Code, Cohort, Coordinator, Event, FlagKind, Problem, Study, Uploader};
 
 fn refresh(cohort: &mut Cohort, study: &Study, server: &Server, now: WallTime) -> Result<usize, Problem> {
     run(cohort.refresh(&Coordinator::new(study, server), now, |_| {}))
@@ -18,7 +18,7 @@ fn the_grid_flags_what_needs_attention_and_fetches_only_what_changed() {
         phone.now = if code == 2 || code == 7 { phone.now } else { at(3, 9.0) };
         phone.sync(&server, false);
     }
-    run(Wearer::new(&phones[6].membership, &mut phones[6].ledger(), &phones[6], &server).announce_leaving()).unwrap();
+    run(Uploader::new(&phones[6].membership, &mut phones[6].ledger(), &phones[6], &server).announce_leaving()).unwrap();
     let anothers = server.files.borrow()["P0001/status-00000001.age"].clone();
     server.files.borrow_mut().insert("P0008/status-00000001.age".into(), anothers);
 

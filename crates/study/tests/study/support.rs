@@ -130,7 +130,7 @@ impl TestPhone {
         if wants_raw {
             ledger.request_raw();
         }
-        run(Wearer::new(&self.membership, &mut ledger, self, server).sync()).unwrap();
+        run(Uploader::new(&self.membership, &mut ledger, self, server).sync()).unwrap();
         self.ledger().progress
     }
 }
@@ -165,6 +165,10 @@ impl Phone for TestPhone {
 
     fn diary(&self) -> &[Entry] {
         &self.diary
+    }
+
+    async fn is_withdrawn(&self, id: &RecordingId) -> Result<bool, Problem> {
+        Ok(!self.pages.contains_key(id))
     }
 
     async fn save(&self, ledger: &Ledger) -> Result<(), Problem> {

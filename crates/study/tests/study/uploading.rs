@@ -1,10 +1,10 @@
 use crate::support::{Server, TestPhone, run};
 use crate::{at, joined, received};
 use tactus_record::{Origin, PageKey, PersonId, Purpose};
-use tactus_study::{Code, Coordinator, Problem, RawSchedule, Settings, Wearer};
+use tactus_study::{Code, Coordinator, Problem, RawSchedule, Settings, Uploader};
 
 fn is_verified(phone: &TestPhone, server: &Server) -> bool {
-    run(Wearer::new(&phone.membership, &mut phone.ledger(), phone, server).is_verified(&phone.recordings[0])).unwrap()
+    run(Uploader::new(&phone.membership, &mut phone.ledger(), phone, server).is_verified(&phone.recordings[0])).unwrap()
 }
 
 #[test]
@@ -153,5 +153,51 @@ fn an_old_or_misplaced_inbox_is_ignored_and_stops_no_upload() {
             (progress.inbox.messages.len(), progress.is_inbox_damaged, progress.waiting_days),
             (2, is_damaged, 0)
         );
+    }
+}
+
+#[test]
+fn a_recording_that_is_deleted_or_given_to_someone_else_is_withdrawn() {
+    let (study, server, mut phone) = joined(true);
+    phone.wear(70, 60.0, 1.0);
+    phone.wear(10, 60.0, 1.0);
+    phone.now = at(2, 9.0);
+    phone.wear(5, 60.0, 1.0);
+    phone.sync(&server, true);
+    assert_eq!(received(&study, &server), (5100, 5100));
+
+    phone.recordings[0].person = Some(PersonId("a patient".into()));
+    let deleted = phone.recordings.pop().unwrap();
+    phone.pages.remove(&deleted.id);
+    let progress = phone.sync(&server, false);
+    assert_eq!((received(&study, &server), progress.waiting_days), ((600, 600), 0));
+    assert_eq!(progress.worn, Some((crate::march(1), 600)));
+    server.log.take();
+    phone.sync(&server, false);
+    assert_eq!(server.log.take().iter().filter(|line| line.starts_with("PUT")).count(), 1, "only the status");
+
+    phone.recordings[0].person = None;
+    phone.sync(&server, true);
+    assert_eq!(received(&study, &server), (4800, 4800), "one that is given back is sent again");
+}
+
+#[test]
+fn what_arrived_without_an_answer_is_withdrawn_too() {
+    for folder in ["/days/", "/raw/"] {
+        let (study, server, mut phone) = joined(true);
+        phone.wear(10, 60.0, 1.0);
+        server.fault.replace(Some(Box::new(move |request, _| {
+            if request.url.contains(folder) && request.url.ends_with(".age") {
+                Err(Problem::Unreachable)
+            } else {
+                Ok(())
+            }
+        })));
+        phone.sync(&server, true);
+        server.fault.take();
+        assert_eq!(received(&study, &server).0, 600);
+        (phone.recordings, phone.pages) = Default::default();
+        phone.sync(&server, false);
+        assert_eq!(received(&study, &server), (0, 0), "{folder}");
     }
 }

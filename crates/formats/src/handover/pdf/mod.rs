@@ -1,9 +1,15 @@
 //! The one-page PDF: who, when, the vitals, and the strip at true scale.
 
 mod fonts;
+mod long;
+mod long_chart;
+mod long_strip;
+mod night;
 mod sheet;
 mod strip;
 
+pub use long::long_pdf;
+pub use night::{NightPage, NightSection, night_pdf};
 pub use sheet::Lettering;
 
 use super::clock;
@@ -32,6 +38,13 @@ pub enum Paper {
     Letter,
 }
 
+impl Paper {
+    /// Lying on its side.
+    fn size_mm(self) -> [f32; 2] {
+        if self == Self::A4 { [297.0, 210.0] } else { [279.4, 215.9] }
+    }
+}
+
 pub struct Page<'a> {
     pub paper: Paper,
     pub scale: Scale,
@@ -41,11 +54,12 @@ pub struct Page<'a> {
 
 /// The page holds up to six rows of the trace, from its start.
 pub fn pdf(report: &Report, trace: Option<&Trace>, page: &Page) -> Vec<u8> {
-    let [width_mm, height_mm] = if page.paper == Paper::A4 { [297.0, 210.0] } else { [279.4, 215.9] };
+    let [width_mm, height_mm] = page.paper.size_mm();
     let mut sheet = Sheet::new([width_mm, height_mm], page.letterer);
     let (left, bottom) = ((width_mm - WIDTH_MM) / 2.0, height_mm - MARGIN_MM);
 
     let top = heading(&mut sheet, report, left);
+    let top = warning(&mut sheet, report, [left, top]);
     let below_verdicts = verdicts(&mut sheet, report, [left, top]);
     let below_vitals = vitals(&mut sheet, report, [left + VERDICT_WIDTH_MM + 6.0, top]);
     let top = below_verdicts.max(below_vitals).round();
@@ -83,12 +97,26 @@ fn heading(sheet: &mut Sheet, report: &Report, left: f32) -> f32 {
     second + 7.5
 }
 
+/// Across the page, in a frame that survives a printer without colour.
+fn warning(sheet: &mut Sheet, report: &Report, [left, top]: [f32; 2]) -> f32 {
+    let Some(warning) = report.warning() else { return top };
+    let (inside, room_mm) = (left + 2.5, WIDTH_MM - 5.0);
+    sheet.text(&warning.words, [inside, top + 1.6], room_mm, TITLE);
+    let next = sheet.paragraph(&warning.explanation, [inside, top + 6.2], room_mm, BODY);
+    let (right, above, below) = (left + WIDTH_MM, top - 3.9, next - 1.6);
+    sheet.pen(0.8, [0.75, 0.0, 0.0]);
+    sheet.line([[left, above], [right, above], [right, below], [left, below]]);
+    sheet.content.close_and_stroke();
+    below + 5.0
+}
+
 fn verdicts(sheet: &mut Sheet, report: &Report, [left, top]: [f32; 2]) -> f32 {
     let mut block = |top: f32, heading: String, detail: &str| {
         sheet.text(&heading, [left, top], VERDICT_WIDTH_MM, HEADING);
         sheet.paragraph(detail, [left, top + 4.2], VERDICT_WIDTH_MM, SMALL)
     };
     let next = match &report.rhythm {
+        Ok(rhythm) if rhythm.is_warning() => block(top, "Rhythm: see the warning".into(), &rhythm.source),
         Ok(rhythm) => block(top, format!("Rhythm: {}", rhythm.words), &rhythm.explanation),
         Err(reason) => block(top, "Rhythm: not judged".into(), reason.text()),
     };

@@ -1,4 +1,4 @@
-//! One page to draw on, in millimetres from its top left corner.
+//! Pages to draw on, one at a time, in millimetres from the top left corner.
 
 use super::fonts::{self, Font};
 use flate2::{Compression, write::ZlibEncoder};
@@ -32,6 +32,8 @@ pub(super) struct Style {
 
 pub(super) struct Sheet<'a> {
     pub(super) content: Content,
+    /// The pages before this one.
+    drawn: Vec<Vec<u8>>,
     size_mm: [f32; 2],
     letterer: Letterer<'a>,
     used_fonts: Vec<(Font, bool)>,
@@ -39,10 +41,11 @@ pub(super) struct Sheet<'a> {
 
 impl<'a> Sheet<'a> {
     pub(super) fn new(size_mm: [f32; 2], letterer: Letterer<'a>) -> Self {
-        let mut content = Content::new();
-        content.transform([POINTS_PER_MM, 0.0, 0.0, -POINTS_PER_MM, 0.0, size_mm[1] * POINTS_PER_MM]);
-        content.set_line_join(LineJoinStyle::RoundJoin).set_line_cap(LineCapStyle::ButtCap);
-        Self { content, size_mm, letterer, used_fonts: Vec::new() }
+        Self { content: blank_page(size_mm), drawn: Vec::new(), size_mm, letterer, used_fonts: Vec::new() }
+    }
+
+    pub(super) fn next_page(&mut self) {
+        self.drawn.push(std::mem::replace(&mut self.content, blank_page(self.size_mm)).finish().to_vec());
     }
 
     /// Adds a line through the points to the path that the next stroke draws.
@@ -114,6 +117,12 @@ impl<'a> Sheet<'a> {
         self.content.restore_state();
     }
 
+    /// Writes one short line that ends at `[x, y]`.
+    pub(super) fn text_before(&mut self, text: &str, [x, y]: [f32; 2], style: Style) {
+        let width_mm = fonts::width(text, style.bold) * style.size_mm;
+        self.text(text, [x - width_mm, y], width_mm + 1.0, style);
+    }
+
     /// Writes as many lines as the text needs, and gives the baseline of the line that would follow.
     pub(super) fn paragraph(&mut self, text: &str, [x, mut y]: [f32; 2], room_mm: f32, style: Style) -> f32 {
         let mut rest = text;
@@ -142,25 +151,36 @@ impl<'a> Sheet<'a> {
         self.content.fill_nonzero().restore_state();
     }
 
-    pub(super) fn finish(self, title: &str) -> Vec<u8> {
+    pub(super) fn finish(mut self, title: &str) -> Vec<u8> {
+        self.next_page();
         let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
-        let [catalog, tree, page, contents, info] = std::array::from_fn(|_| next.bump());
+        let [catalog, tree, info] = std::array::from_fn(|_| next.bump());
+        let pages: Vec<[Ref; 2]> = self.drawn.iter().map(|_| [next.bump(), next.bump()]).collect();
         // Asks the print dialog not to shrink the page to fit, which would spoil the scale.
         pdf.catalog(catalog).pages(tree).viewer_preferences().pair(Name(b"PrintScaling"), Name(b"None"));
-        pdf.pages(tree).kids([page]).count(1);
+        pdf.pages(tree).kids(pages.iter().map(|[page, _]| *page)).count(pages.len() as i32);
         pdf.document_info(info).title(TextStr(title)).producer(TextStr("Tactus"));
         let written = |&(font, bold): &(Font, bool)| (font.name(bold), font.write(bold, &mut pdf, &mut next));
         let fonts: Vec<_> = self.used_fonts.iter().map(written).collect();
         let [width, height] = self.size_mm.map(|mm| mm * POINTS_PER_MM);
-        (pdf.page(page).parent(tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(contents))
-            .resources()
-            .fonts()
-            .pairs(fonts);
-        let (drawing, mut encoder) = (self.content.finish(), ZlibEncoder::new(Vec::new(), Compression::default()));
-        match encoder.write_all(&drawing).and_then(|()| encoder.finish()) {
-            Ok(packed) => _ = pdf.stream(contents, &packed).filter(Filter::FlateDecode),
-            Err(_) => _ = pdf.stream(contents, &drawing),
+        for ([page, contents], drawing) in pages.into_iter().zip(&self.drawn) {
+            (pdf.page(page).parent(tree).media_box(Rect::new(0.0, 0.0, width, height)).contents(contents))
+                .resources()
+                .fonts()
+                .pairs(fonts.iter().copied());
+            let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+            match encoder.write_all(drawing).and_then(|()| encoder.finish()) {
+                Ok(packed) => _ = pdf.stream(contents, &packed).filter(Filter::FlateDecode),
+                Err(_) => _ = pdf.stream(contents, drawing),
+            }
         }
         pdf.finish()
     }
+}
+
+fn blank_page(size_mm: [f32; 2]) -> Content {
+    let mut content = Content::new();
+    content.transform([POINTS_PER_MM, 0.0, 0.0, -POINTS_PER_MM, 0.0, size_mm[1] * POINTS_PER_MM]);
+    content.set_line_join(LineJoinStyle::RoundJoin).set_line_cap(LineCapStyle::ButtCap);
+    content
 }

@@ -6,11 +6,11 @@ use tactus_record::Span;
 use tactus_record::report::{Scale, Trace, elapsed_text};
 
 /// The calibration pulse stands in this much paper at the start of each row.
-const LEAD_IN_MM: f32 = 10.0;
+pub(super) const LEAD_IN_MM: f32 = 10.0;
 const ROW_MM: f32 = WIDTH_MM - LEAD_IN_MM;
 const FEWEST_ROWS: usize = 3;
 const MOST_ROWS: usize = 6;
-const INK: [f32; 3] = [0.0; 3];
+pub(super) const INK: [f32; 3] = [0.0; 3];
 
 /// Draws from the trace's start, as far as the paper allows. Gives what was drawn, and whether any ran off the paper.
 pub(super) fn draw(
@@ -46,11 +46,7 @@ pub(super) fn draw(
         sheet.content.save_state().rect(left, top, WIDTH_MM, height_mm).clip_nonzero().end_path();
         sheet.pen(0.25, INK);
         if trace.calibrated {
-            // 1 mV for 5 mm, which is 200 ms at the usual speed.
-            let crest = baseline - f32::from(scale.mm_per_mv);
-            let corners =
-                [(1.0, baseline), (2.5, baseline), (2.5, crest), (7.5, crest), (7.5, baseline), (9.0, baseline)];
-            sheet.line(corners.map(|(along, y)| [left + along, y]));
+            calibration_pulse(sheet, [left, baseline], scale);
         }
         for run in trace.runs.iter().map(|run| run.within(span)) {
             is_cut |= run.raw.iter().any(|&value| !(top..=top + height_mm).contains(&y(value)));
@@ -66,8 +62,15 @@ pub(super) fn draw(
     (Span::new(trace.span.start_s, trace.span.end_s.min(trace.span.start_s + rows as f64 * row_s)), is_cut)
 }
 
+/// 1 mV for 5 mm, which is 200 ms at the usual speed.
+pub(super) fn calibration_pulse(sheet: &mut Sheet, [left, baseline]: [f32; 2], scale: Scale) {
+    let crest = baseline - f32::from(scale.mm_per_mv);
+    let corners = [(1.0, baseline), (2.5, baseline), (2.5, crest), (7.5, crest), (7.5, baseline), (9.0, baseline)];
+    sheet.line(corners.map(|(along, y)| [left + along, y]));
+}
+
 /// How far above the baseline the wave and the pulse reach, and how far below (as a negative), short of rare spikes.
-fn reach_mm(trace: &Trace, scale: Scale) -> (f32, f32) {
+pub(super) fn reach_mm(trace: &Trace, scale: Scale) -> (f32, f32) {
     let values = trace.runs.iter().flat_map(|run| &run.raw).filter(|value| value.is_finite());
     let mut heights_mm: Vec<f32> = values.map(|value| (value * scale.gain_mm()).clamp(-60.0, 60.0) as f32).collect();
     heights_mm.sort_unstable_by(f32::total_cmp);
@@ -76,7 +79,7 @@ fn reach_mm(trace: &Trace, scale: Scale) -> (f32, f32) {
     (high.map_or(0.0, |mm| *mm).max(scale.mm_per_mv.into()), low.map_or(0.0, |mm| *mm).min(0.0))
 }
 
-fn grid(sheet: &mut Sheet, [left, top]: [f32; 2], height_mm: f32) {
+pub(super) fn grid(sheet: &mut Sheet, [left, top]: [f32; 2], height_mm: f32) {
     for (step_mm, line_mm, colour) in [(1, 0.06, [0.98, 0.78, 0.78]), (5, 0.16, [0.93, 0.55, 0.55])] {
         sheet.pen(line_mm, colour);
         for x in (0..=WIDTH_MM as usize).step_by(step_mm).map(|mm| left + mm as f32) {

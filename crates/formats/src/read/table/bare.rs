@@ -1,5 +1,6 @@
-//! Whether a column with no name holds beat intervals, which is the one thing that is read without asking.
+//! What numbers without a name plainly are: beat intervals, beat times, or samples that stand side by side.
 
+use super::cells::is_number;
 use crate::read::quantile;
 use std::ops::Range;
 
@@ -15,6 +16,33 @@ pub(super) fn are_intervals(values: &[f64]) -> bool {
     let is_rising = values.len() > 20 && values.is_sorted() && low < high;
     let is_usual = [low, high].iter().all(|value| USUAL_INTERVAL_MS.contains(&(value * to_ms)));
     is_usual && !is_rising && !looks_sampled(values) && !has_regular_spikes(values)
+}
+
+/// The usual step from each value to the next, if they rise unevenly as the times of beats do.
+pub(super) fn beat_spacing(values: &[f64]) -> Option<f64> {
+    let steps: Vec<_> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let (low, median, high) = (quantile(&steps, 0.1)?, quantile(&steps, 0.5)?, quantile(&steps, 0.9)?);
+    // A clock's steps differ by no more than its rounding.
+    let is_uneven = high - low > 0.005 * median && high < 4.0 * low;
+    (steps.len() >= 8 && is_uneven && steps.iter().all(|step| *step > 0.0)).then_some(median)
+}
+
+/// If all the samples are on one line: how many lines come before it, and the marks between them.
+pub(super) fn side_by_side(beginning: &str) -> Option<(u64, &'static [u8])> {
+    const FEWEST_SAMPLES: usize = 30;
+    let text = beginning.replace("\r\n", "\n");
+    let lines: Vec<_> = text.trim_end().split(['\n', '\r']).collect();
+    let (last, titles) = lines.split_last()?;
+    let has_decimal_commas = last.trim().contains([';', '\t', ' ']) && !last.contains(", ") && !last.contains('.');
+    let marks: &[u8] = if has_decimal_commas { b" \t;[]" } else { b" \t;[]," };
+    let cells = |line: &'_ str| -> Vec<bool> {
+        let cells = line.split(|c: char| c.is_ascii() && marks.contains(&(c as u8))).filter(|cell| !cell.is_empty());
+        cells.map(|cell| is_number(cell.trim_matches('"'))).collect()
+    };
+    let numbers = cells(last).into_iter().filter(|is_number| *is_number).count();
+    let is_title = |line: &&str| cells(line).len() < numbers / 2 && cells(line).first() != Some(&true);
+    let is_samples = numbers >= FEWEST_SAMPLES && 10 * numbers >= 9 * cells(last).len();
+    (is_samples && titles.iter().all(is_title)).then_some((titles.len() as u64, marks))
 }
 
 /// Whether values bend as seldom as a wave's samples, or leave a baseline in spikes as an ECG's do.

@@ -1,4 +1,4 @@
-//! Polar Sensor Logger, which writes one file for each stream of a session.
+//! Polar Flow, and Polar Sensor Logger, which writes one file for each stream of a session.
 
 use super::cells::Separator;
 use super::sheet::Sheet;
@@ -12,6 +12,11 @@ const FIRST_COLUMN: &str = "phone timestamp";
 const SESSION_SPREAD_S: f64 = 600.0;
 
 pub(super) fn recognise(name: &str, sheet: &mut Sheet) {
+    // Polar Flow's export of a workout.
+    if sheet.header.len() > 2 && sheet.header[0].eq_ignore_ascii_case("sample rate") {
+        sheet.header[0] = "-".into();
+        (sheet.known.model, sheet.known.date_order) = (Some("Polar Flow".into()), Some(DateOrder::Dmy));
+    }
     if !sheet.header.first().is_some_and(|first| first.eq_ignore_ascii_case(FIRST_COLUMN)) {
         return;
     }
@@ -23,6 +28,9 @@ pub(super) fn recognise(name: &str, sheet: &mut Sheet) {
                 known.follows_sensor = true;
                 continue;
             }
+            // G is gauss here. Acceleration is in mg.
+            "x [g]" | "y [g]" | "z [g]" => &format!("other magnetic field {} (gauss)", &column[..1]),
+            "x [dps]" | "y [dps]" | "z [dps]" => &format!("other rotation {} (°/s)", &column[..1]),
             "channel 0" => "PPG",
             "channel 1" => "other PPG 2",
             "channel 2" => "other PPG 3",

@@ -1,22 +1,23 @@
 //! Reads a table's rows once its layout is known.
 
 use super::cells::{Decimal, Separator, is_missing};
-use super::clock::is_interval;
-use super::lane::{Lane, Pace};
-use super::sheet::{Sheet, is_comment};
-use super::timeline::{Stamped, Timeline};
+use super::clock::Clock;
+use super::sheet::{Derived, Sheet, is_comment};
+use super::timeline::{Rehearsal, Stamped, Timeline};
 use crate::error::{Result, excerpt, refuse};
+use crate::read::lane::{Lane, Pace, merge_bursts, missed_beats};
 use crate::read::layout::Track;
+use crate::read::names::{is_interval, is_reading};
 use crate::read::text::{Line, Lines};
 use crate::read::{CUT_OFF, Decode};
 use std::borrow::Cow;
-use tactus_record::{Channel, Gap, Item, Note, Reason, Signal, Span};
+use tactus_record::{Channel, Item, Note, Signal};
 
 /// Rows are gathered for this long, and their rate is measured over it.
 const BLOCK_S: f64 = 30.0;
 const MAX_BLOCK_CELLS: usize = 1 << 20;
-/// When beats are missing for longer than this, that is a gap.
-const MISSED_BEATS_S: f64 = 0.25;
+const MOST_PLAIN_CELLS: usize = 6;
+const MAX_UNKNOWN_KINDS: usize = 20;
 
 /// One channel's way from cells to items.
 pub(super) struct Feed {
@@ -24,26 +25,38 @@ pub(super) struct Feed {
     lane: Lane,
     stamped: Stamped,
     last_beat_s: Option<f64>,
+    /// The number in the row before, where the column is a running total.
+    total: Option<f64>,
 }
 
 impl Feed {
-    /// `times_s` are those of the sheet's first rows.
     pub(super) fn new(
         mut track: Track,
         sheet: &Sheet,
         decimal: Decimal,
-        times_s: &[Option<f64>],
+        first: &Rehearsal,
         rate_hz: Option<f64>,
     ) -> Self {
         let Channel { id, signal, scale, .. } = track.channel;
         let sample = |(row, t_s): (&Vec<String>, &Option<f64>)| {
             Some(((*t_s)?, decimal.parse(row.get(track.columns[0])?)? * scale / 1000.0))
         };
-        let samples: Vec<_> = sheet.rows.iter().zip(times_s).filter_map(sample).collect();
-        let times_s: Vec<_> = samples.iter().map(|sample| sample.0).collect();
+        let samples: Vec<_> = sheet.rows.iter().zip(&first.times_s).filter_map(sample).collect();
+        let mut times_s: Vec<_> = samples.iter().map(|sample| sample.0).collect();
+        if times_s.is_empty() {
+            times_s.extend(first.times_s.iter().flatten());
+        }
+        merge_bursts(&mut times_s);
         let pace = Pace::of(&times_s, signal.is_wave()).filter(|_| !is_interval(signal));
+        let pace = pace.map(|pace| pace.loosened(if signal.is_wave() { first.overlap_s } else { 0.0 }));
         track.channel.rate_hz = rate_hz.or_else(|| pace?.rate_hz(&times_s)).filter(|_| !is_interval(signal));
-        Self { track, lane: Lane::new(id, signal, pace), stamped: Stamped::detect(&samples), last_beat_s: None }
+        Self {
+            track,
+            lane: Lane::new(id, signal, pace),
+            stamped: Stamped::detect(&samples),
+            last_beat_s: None,
+            total: None,
+        }
     }
 
     pub(super) fn channel(&self) -> &Channel {
@@ -62,8 +75,15 @@ impl Feed {
                 None => return Err(cell),
             }
         }
-        // Devices write zero when they have no reading.
-        if raw[0] <= 0.0 && (is_interval(signal) || matches!(signal, Signal::HeartRate | Signal::Spo2)) {
+        if self.track.is_running_total {
+            let before = self.total.replace(raw[0]);
+            let Some(before) = before.or((!is_interval(signal)).then_some(raw[0])) else { return Ok(None) };
+            // A counter that falls has started again from zero.
+            let change = if raw[0] < before && !is_interval(signal) { raw[0] } else { raw[0] - before };
+            raw[0] = (change * 1e6).round() / 1e6;
+        }
+        // No accelerometer reads exactly nothing on every axis, but ActiLife writes that while one is asleep.
+        if !is_reading(signal, self.track.channel.value(raw[0])) || signal == Signal::Acceleration && raw == [0.0; 3] {
             return Ok(None);
         }
         let mut t_s = row.t_s;
@@ -76,10 +96,7 @@ impl Feed {
             }
             let stamped = if row.has_time { self.stamped } else { Stamped::Beginning };
             t_s = stamped.beat_s(t_s, interval_s, self.last_beat_s);
-            let missed = self.last_beat_s.replace(t_s).map(|last_s| Span::new(last_s, t_s - interval_s));
-            if let Some(span) = missed.filter(|span| span.duration_s() > MISSED_BEATS_S) {
-                items.push(Item::Gap(Gap { channel: id, span, reason: Reason::NoData }));
-            }
+            items.extend(self.last_beat_s.replace(t_s).and_then(|last_s| missed_beats(id, last_s, t_s - interval_s)));
         }
         self.lane.push(t_s, &raw[..signal.width()]);
         Ok(Some(t_s))
@@ -102,7 +119,11 @@ struct Table {
     separator: Separator,
     decimal: Decimal,
     preamble_lines: u64,
+    /// The file's own columns.
     header: Vec<String>,
+    derived: Vec<Derived>,
+    /// Those of a long table that have no column.
+    unknown_kinds: Vec<String>,
     invalid_when: Vec<(usize, &'static str)>,
     note_column: Option<usize>,
     timeline: Timeline,
@@ -129,7 +150,9 @@ impl Rows {
             separator: sheet.separator,
             decimal,
             preamble_lines: sheet.preamble_lines as u64,
-            header: sheet.header.clone(),
+            header: sheet.header[..sheet.header.len() - sheet.derived.len()].into(),
+            derived: sheet.derived.clone(),
+            unknown_kinds: Vec::new(),
             invalid_when: sheet.known.invalid_when.clone(),
             note_column,
             timeline,
@@ -160,17 +183,32 @@ impl Decode for Rows {
 
 impl Table {
     fn take(&mut self, line: &Line, items: &mut Vec<Item>) -> Result<()> {
-        if line.number <= self.preamble_lines || is_comment(&line.text) {
+        if line.number <= self.preamble_lines {
             return Ok(());
         }
-        let cells: Vec<_> = self.separator.split(&line.text).collect();
-        let Some(last_filled) = cells.iter().rposition(|cell| !cell.is_empty()) else { return Ok(()) };
-        if self.is_cut_short(&cells, line.is_open) {
+        let mut room = [const { Cow::Borrowed("") }; MOST_PLAIN_CELLS];
+        match self.separator.split_plain(&line.text, &mut room) {
+            Some(cells) => self.take_cells(line, cells, items),
+            None if is_comment(&line.text) => Ok(()),
+            None => self.take_cells(line, &self.separator.split(&line.text).collect::<Vec<_>>(), items),
+        }
+    }
+
+    fn take_cells(&mut self, line: &Line, cells: &[Cow<str>], items: &mut Vec<Item>) -> Result<()> {
+        let Some(last_filled) = cells.iter().rposition(|cell| !cell.is_empty()) else {
+            // Where rows are only counted, one whose cells are written out as empty takes up its time.
+            let is_row = !line.text.trim().is_empty() && cells.len() == self.header.len() && self.rows > 0;
+            if is_row && matches!(self.timeline.clock, Clock::Rate(_)) {
+                self.timeline.place(cells, line.number, items)?;
+            }
+            return Ok(());
+        };
+        if self.is_cut_short(cells, line.is_open) {
             items.push(Item::Warning(CUT_OFF.into()));
             return Ok(());
         }
         let has_digits = line.text.bytes().any(|byte| byte.is_ascii_digit());
-        if cells[0] == self.header[0]
+        if self.header.first().is_some_and(|name| *name == cells[0])
             && !cells[0].is_empty()
             && !cells.iter().any(|cell| self.decimal.parse(cell).is_some())
         {
@@ -179,10 +217,12 @@ impl Table {
         self.rows += 1;
         // Words alone are no sample, so they take up no time.
         let is_sample = has_digits || cells.iter().all(|cell| is_missing(cell));
-        let t_s = if is_sample { self.timeline.place(&cells, line.number, items)? } else { None };
+        let t_s = if is_sample { self.timeline.place(cells, line.number, items)? } else { None };
         let Some(t_s) = t_s.filter(|_| last_filled < self.header.len()) else {
             return self.skip(line.number, &line.text);
         };
+        let derived = self.derive(cells, items);
+        let cells = derived.as_deref().unwrap_or(cells);
         self.block_cells += cells.len();
         if t_s >= self.block_end_s || self.block_cells > MAX_BLOCK_CELLS {
             self.flush(items);
@@ -194,7 +234,7 @@ impl Table {
         if self.invalid_when.iter().any(|&(column, flag)| cells.get(column).is_some_and(|cell| cell == flag)) {
             return Ok(());
         }
-        let row = Row { cells: &cells, decimal: self.decimal, t_s, has_time: !self.timeline.counts_beats() };
+        let row = Row { cells, decimal: self.decimal, t_s, has_time: !self.timeline.counts_beats() };
         let mut bad_cell = None;
         for feed in &mut self.feeds {
             match feed.take(&row, items) {
@@ -204,6 +244,22 @@ impl Table {
             }
         }
         bad_cell.map_or(Ok(()), |cell| self.skip(line.number, cell))
+    }
+
+    /// The cells with the derived ones after them, if there are any.
+    fn derive<'a>(&mut self, cells: &[Cow<'a, str>], items: &mut Vec<Item>) -> Option<Vec<Cow<'a, str>>> {
+        let (first, mut cells) = (self.derived.first()?, cells.to_vec());
+        cells.resize(self.header.len(), "".into());
+        self.derived.iter().for_each(|derived| cells.push(derived.cell(&cells)));
+        if let Derived::ValueOf { key, .. } = *first
+            && !self.derived.iter().any(|known| matches!(known, Derived::ValueOf { kind, .. } if *kind == cells[key]))
+            && self.unknown_kinds.len() < MAX_UNKNOWN_KINDS
+            && !self.unknown_kinds.iter().any(|kind| *kind == cells[key])
+        {
+            self.unknown_kinds.push(cells[key].to_string());
+            items.push(Item::Warning(format!("The rows of \"{}\" are left out.", excerpt(&cells[key]))));
+        }
+        Some(cells)
     }
 
     /// A last line without its end is whole unless it is shorter than every row before it.
@@ -237,12 +293,14 @@ impl Table {
 
     fn flush(&mut self, items: &mut Vec<Item>) {
         self.block_cells = 0;
-        self.feeds.iter_mut().for_each(|feed| feed.lane.flush(items));
+        let overlap_s = std::mem::take(&mut self.timeline.overlap_s);
+        self.feeds.iter_mut().for_each(|feed| feed.lane.flush(overlap_s, items));
     }
 
     fn finish(&mut self, items: &mut Vec<Item>) -> Result<()> {
         self.check_unread()?;
         self.flush(items);
+        self.feeds.iter().for_each(|feed| items.extend(feed.lane.gap_through(self.timeline.now_s)));
         let empty = self.feeds.iter().filter(|feed| !feed.lane.has_given_samples());
         items.extend(empty.map(|feed| Item::Warning(format!("\"{}\" has no values.", excerpt(&feed.channel().label)))));
         items.extend(self.unread.take().map(|(count, line, text)| {

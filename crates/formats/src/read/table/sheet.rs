@@ -1,16 +1,19 @@
 //! The shape of a table, worked out from its first lines.
 
-use super::cells::{Decimal, Separator, is_missing, is_number};
-use crate::calendar::{DateOrder, Stamp, parse_date};
+use super::cells::{Decimal, Separator, any_number, is_missing, is_number};
+use crate::calendar::{DateOrder, Stamp, is_date};
 use crate::error::{Result, excerpt, refuse};
 use crate::read::names::{Name, Role, parse_unit};
 use crate::{Answers, Topic, limits};
-use tactus_record::{Site, Start};
+use std::borrow::Cow;
+use tactus_record::{Signal, Site, Start};
 
 /// Title rows, notes and the header all come within this many lines.
 const MAX_PREAMBLE_LINES: usize = 300;
 const PREVIEW_ROWS: usize = 6;
 const PREVIEW_COLUMNS: usize = 64;
+
+pub(super) const UNREAD_START: &str = "The file's start is not a whole date and time, so the recording is undated.";
 
 pub(super) struct Sheet {
     pub(super) separator: Separator,
@@ -21,6 +24,37 @@ pub(super) struct Sheet {
     /// The first rows, without blank ones.
     pub(super) rows: Vec<Vec<String>>,
     pub(super) known: Known,
+    /// The last columns, which the file does not have itself.
+    pub(super) derived: Vec<Derived>,
+}
+
+/// A column that follows from the others.
+#[derive(Clone)]
+pub(super) enum Derived {
+    /// The cell in column `value`, in the rows that have `kind` in column `key`.
+    ValueOf {
+        kind: String,
+        key: usize,
+        value: usize,
+    },
+    /// The length of the vector in these columns.
+    Length(Vec<usize>),
+    Text(&'static str),
+}
+
+impl Derived {
+    pub(super) fn cell(&self, cells: &[impl AsRef<str>]) -> Cow<'static, str> {
+        let at = |column: &usize| cells.get(*column).map_or("", AsRef::as_ref);
+        match self {
+            Self::ValueOf { kind, key, value } if at(key) == kind => at(value).to_owned().into(),
+            Self::ValueOf { .. } => "".into(),
+            Self::Length(columns) => {
+                let squares: Option<f64> = columns.iter().map(|column| Some(any_number(at(column))?.powi(2))).sum();
+                squares.map_or("".into(), |sum| format!("{:.0}", sum.sqrt()).into())
+            }
+            Self::Text(text) => (*text).into(),
+        }
+    }
 }
 
 /// What is known from outside the rows.
@@ -30,6 +64,21 @@ pub(super) struct Known {
     pub(super) site: Site,
     pub(super) rate_hz: Option<f64>,
     pub(super) start: Start,
+    /// What to say if the recording ends up undated, when the file tried to give a start.
+    pub(super) unread_start: Option<String>,
+    /// The date, for rows that have only a time of day.
+    pub(super) midnight_s: Option<f64>,
+    /// Of the times in the rows.
+    pub(super) utc_offset_min: Option<i32>,
+    /// The rows' times are seconds since `start`, even if the first is not zero.
+    pub(super) counts_from_start: bool,
+    /// Columns with the scale and offset that bring their numbers to the unit in their name.
+    pub(super) calibrations: Vec<(usize, f64, f64)>,
+    /// For a column whose name has none.
+    pub(super) unit: Option<&'static str>,
+    /// The only wave that the titles and the file's name mention.
+    pub(super) titled: Option<Signal>,
+    pub(super) warnings: Vec<String>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) decimal: Option<Decimal>,
     /// Rows are timed by the sensor's clock, and the time column only places that.
@@ -39,11 +88,8 @@ pub(super) struct Known {
 }
 
 fn is_value(cell: &str) -> bool {
-    let is_date = |text: &str| {
-        [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd].iter().any(|order| parse_date(text, *order).is_some())
-    };
     is_number(cell)
-        || Stamp::parse(cell).is_some_and(|stamp| stamp.date.is_empty() || is_date(stamp.date))
+        || Stamp::parse(cell).is_some_and(|stamp| stamp.date.is_empty() || is_date(&stamp.date))
         || is_date(cell)
 }
 
@@ -61,7 +107,16 @@ impl Sheet {
             let widths: Vec<_> = rows.iter().map(|row| row.len() as f64).collect();
             header = vec![String::new(); crate::read::quantile(&widths, 0.9).unwrap_or(0.0) as usize];
         }
-        Self { separator, header, preamble_lines, rows, known: Known::default() }
+        Self { separator, header, preamble_lines, rows, known: Known::default(), derived: Vec::new() }
+    }
+
+    pub(super) fn derive(&mut self, name: &str, derived: Derived) {
+        for row in &mut self.rows {
+            row.resize(self.header.len(), String::new());
+            row.push(derived.cell(row).into());
+        }
+        self.header.push(name.into());
+        self.derived.push(derived);
     }
 
     pub(super) fn detect(lines: &[String], answers: &Answers) -> Result<Self> {
@@ -69,7 +124,7 @@ impl Sheet {
         let uncommented = |line: &String| separator.cells(line.trim_start_matches(['#', '%', '/', ' ']));
         let top: Vec<_> = lines.iter().take(MAX_PREAMBLE_LINES).map(uncommented).collect();
         let is_row = |index: usize| !is_comment(&lines[index]) && top[index].iter().any(|cell| is_value(cell));
-        let (header, first) = match find_header(&top) {
+        let (header, first) = match find_header(&top, lines) {
             Some(index) => with_units_row(&top, index),
             None => {
                 let is_mostly_values =
@@ -77,10 +132,17 @@ impl Sheet {
                 let is_first = |index: &usize| is_row(*index) && is_mostly_values(&top[*index]);
                 let first = (0..top.len()).filter(is_first).find(|&index| is_value(&top[index][0]));
                 let Some(first) = first.or_else(|| (0..top.len()).find(is_first)) else {
-                    refuse!("No rows of numbers were found. Tactus reads CSV and text tables, EDF, BDF and WFDB.");
+                    refuse!("No rows of numbers were found.");
                 };
-                let above = top[..first].iter().rfind(|cells| !cells.is_empty());
-                (above.filter(|cells| cells.len() == top[first].len()).cloned().unwrap_or_default(), first)
+                let mut above = (0..first).rev().filter(|&index| !top[index].is_empty());
+                let is_as_wide = |index: &usize| top[*index].len() == top[first].len();
+                let (nearest, further) = (above.next().filter(is_as_wide), above.next().filter(is_as_wide));
+                // "Rate: 100 Hz" above a single column is a setting.
+                let is_names = |index: &usize| top[*index].len() > 1 || !lines[*index].contains([':', '=']);
+                match further.filter(|&index| with_units_row(&top, index).1 > index + 1).or(nearest).filter(is_names) {
+                    Some(index) => (with_units_row(&top, index).0, first),
+                    None => (Vec::new(), first),
+                }
             }
         };
         let sheet = Self::new(lines, first, separator, header);
@@ -124,7 +186,8 @@ impl Sheet {
 
     pub(super) fn preview(&self) -> Vec<Vec<String>> {
         let rows = std::iter::once(&self.header).chain(self.rows.iter().take(PREVIEW_ROWS));
-        rows.map(|cells| cells.iter().take(PREVIEW_COLUMNS).map(|cell| excerpt(cell)).collect()).collect()
+        let width = PREVIEW_COLUMNS.min(self.header.len() - self.derived.len());
+        rows.map(|cells| cells.iter().take(width).map(|cell| excerpt(cell)).collect()).collect()
     }
 }
 
@@ -177,22 +240,34 @@ fn is_one_column(lines: &[String], rows: &[&String], answers: &Answers) -> bool 
 }
 
 /// The row that names the most columns that Tactus knows, and has values soon below one of them.
-fn find_header(top: &[Vec<String>]) -> Option<usize> {
+fn find_header(top: &[Vec<String>], lines: &[String]) -> Option<usize> {
     let score = |index: usize| {
         let cells = &top[index];
         if cells.iter().any(|cell| is_value(cell)) {
             return 0;
         }
         let below = || top[index + 1..].iter().filter(|row| !row.is_empty()).take(4);
+        // A comment is a header only if it is as wide as the rows.
+        if is_comment(&lines[index]) && below().last().is_some_and(|row| row.len() > cells.len()) {
+            return 0;
+        }
         let is_known =
             |cell: &String| matches!(Name::of_column(cell).role, Role::Value { .. } | Role::Time | Role::Date);
         let has_values = |column: usize| below().any(|row| row.get(column).is_some_and(|cell| is_value(cell)));
         let known: Vec<_> = (0..cells.len()).filter(|&column| is_known(&cells[column])).collect();
         if below().next().is_none() || known.iter().any(|&column| has_values(column)) { known.len() } else { 0 }
     };
-    // Of equal rows the first wins, because a header may be repeated further down; a title above it has fewer cells.
-    let ranked = (0..top.len()).rev().map(|index| ((score(index), top[index].len()), index));
-    let ((best, _), index) = ranked.max_by_key(|(rank, _)| *rank)?;
+    // A title is narrower than the rows, and a summary above them names no signal.
+    let rank = |index: usize| {
+        let (cells, score) = (&top[index], score(index));
+        let first_row = || top[index + 1..].iter().find(|row| row.iter().any(|cell| is_number(cell)));
+        let is_wide = score > 0 && first_row().is_none_or(|row| row.len() <= cells.len());
+        let names_signal = is_wide && cells.iter().any(|cell| matches!(Name::of_column(cell).role, Role::Value { .. }));
+        (is_wide, names_signal, score, cells.len())
+    };
+    // Of equal rows the first wins, because a header may be repeated further down.
+    let ((.., best, _), index) =
+        (0..top.len()).rev().map(|index| (rank(index), index)).max_by_key(|(rank, _)| *rank)?;
     (best > 0).then_some(index)
 }
 
@@ -202,11 +277,12 @@ fn with_units_row(top: &[Vec<String>], index: usize) -> (Vec<String>, usize) {
     let is_units = |row: &&Vec<String>| {
         row.iter().any(|cell| parse_unit(cell).is_some()) && !row.iter().any(|cell| is_value(cell))
     };
-    let Some(units) = top.get(index + 1).filter(is_units) else { return (header, index + 1) };
-    for (name, unit) in header.iter_mut().zip(units) {
+    let below = (index + 1..top.len()).find(|&below| !top[below].is_empty());
+    let Some(below) = below.filter(|&below| is_units(&&top[below])) else { return (header, index + 1) };
+    for (name, unit) in header.iter_mut().zip(&top[below]) {
         if parse_unit(unit).is_some() && Name::of_column(name).unit.is_none() {
             *name = format!("{name} {unit}");
         }
     }
-    (header, index + 2)
+    (header, below + 1)
 }

@@ -1,29 +1,40 @@
 //! From the times that rows carry to places on the recording's timeline, which starts at zero and never goes back.
 
-use super::cells::any_number;
+use super::cells::{Decimal, any_number, is_missing};
 use super::clock::Clock;
 use super::sheet::Sheet;
 use crate::calendar::DAY_S;
 use crate::error::{Result, refuse};
-use crate::limits;
+use crate::read::layout::Column;
+use crate::read::names::Role;
+use crate::{Answers, limits};
 use tactus_record::{ClockMark, DeviceId, Item, SensorTime, Start};
 
 /// A time may go back by this much, as those of late packets do. It is then taken as the time before it.
-const JITTER_S: f64 = 2.0;
+pub(super) const JITTER_S: f64 = 2.0;
 /// The same for beat intervals, which arrive in bursts.
-const BEAT_JITTER_S: f64 = 30.0;
+pub(super) const BEAT_JITTER_S: f64 = 30.0;
 /// A sensor's clock that moves this far from the phone's has been reset.
 const RESET_S: f64 = 30.0;
 const MARK_EVERY_S: f64 = 60.0;
 
+/// Whether a local clock that goes back this far has left summer time.
+pub(super) fn is_end_of_summer_time(back_s: f64) -> bool {
+    (3300.0..=3600.0 + JITTER_S).contains(&back_s)
+}
+
 #[derive(Clone)]
 pub(super) struct Timeline {
-    clock: Clock,
-    start: Start,
+    pub(super) clock: Clock,
+    pub(super) start: Start,
+    /// About how the times were read.
+    pub(super) warnings: Vec<String>,
     rows: u64,
     /// What the written times read at second zero.
     zero_s: Option<f64>,
     pub(super) now_s: f64,
+    /// The most that a time has gone back since this was last cleared.
+    pub(super) overlap_s: f64,
     sensor_column: Option<usize>,
     follows_sensor: bool,
     /// The rows hold nothing but beat intervals.
@@ -31,29 +42,40 @@ pub(super) struct Timeline {
     mark: Option<ClockMark>,
 }
 
+/// The times of the first rows, as far as they can be told.
+pub(super) struct Rehearsal {
+    pub(super) times_s: Vec<Option<f64>>,
+    pub(super) overlap_s: f64,
+}
+
 impl Timeline {
-    pub(super) fn new(clock: Clock, start: Start, sensor_column: Option<usize>, follows_sensor: bool) -> Self {
-        Self {
+    pub(super) fn new(sheet: &Sheet, columns: &[Column], decimal: Decimal, answers: &Answers) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let (clock, start) = Clock::choose(sheet, columns, decimal, answers, &mut warnings)?;
+        let is_sensors = |column: &Column| column.name.role == Role::SensorTime && column.name.unit == Some("ns");
+        Ok(Self {
             clock,
             start,
+            warnings,
             rows: 0,
-            zero_s: None,
+            zero_s: sheet.known.counts_from_start.then_some(0.0),
             now_s: 0.0,
-            sensor_column,
-            follows_sensor,
+            overlap_s: 0.0,
+            sensor_column: columns.iter().position(is_sensors),
+            follows_sensor: sheet.known.follows_sensor,
             times_beats: false,
             mark: None,
-        }
+        })
     }
 
     pub(super) fn counts_beats(&self) -> bool {
         matches!(self.clock, Clock::Beats)
     }
 
-    /// The times of the first rows, as far as they can be told.
-    pub(super) fn rehearse(&self, sheet: &Sheet) -> Vec<Option<f64>> {
+    pub(super) fn rehearse(&self, sheet: &Sheet) -> Rehearsal {
         let mut timeline = self.clone();
-        sheet.rows.iter().map(|row| timeline.place(row, 0, &mut Vec::new()).ok().flatten()).collect()
+        let times_s = sheet.rows.iter().map(|row| timeline.place(row, 0, &mut Vec::new()).ok().flatten()).collect();
+        Rehearsal { times_s, overlap_s: timeline.overlap_s }
     }
 
     /// The time of the next row; nothing if it has none that can be read.
@@ -67,12 +89,18 @@ impl Timeline {
             }
             Clock::Written(written) => written,
         };
-        let Some(reading_s) = written.read(cells) else { return Ok(None) };
+        let Some(reading_s) = written.read(cells) else {
+            let is_blank = cells.get(written.column).is_none_or(|cell| is_missing(cell.as_ref()));
+            return Ok(self.zero_s.filter(|_| written.is_sparse && is_blank).map(|_| self.now_s));
+        };
         let zero_s = self.zero_s.get_or_insert(reading_s);
         let back_s = self.now_s - (reading_s - *zero_s);
         if written.is_time_of_day() && back_s > DAY_S / 2.0 {
             *zero_s -= DAY_S;
-        } else if written.is_local(&self.start) && (3300.0..=3600.0 + JITTER_S).contains(&back_s) {
+        } else if written.is_time_of_day() && reading_s < 60.0 && is_end_of_summer_time(back_s) {
+            // A spreadsheet that shows only minutes and seconds starts again each hour.
+            *zero_s -= 3600.0;
+        } else if written.is_local(&self.start) && is_end_of_summer_time(back_s) {
             *zero_s -= 3600.0;
             items.push(Item::Warning(format!("The clock goes back an hour at line {line}, as when summer time ends.")));
         }
@@ -85,6 +113,7 @@ impl Timeline {
             refuse!("Time goes back by {:.1} s at line {line}. Sort the rows by time, oldest first.", self.now_s - t_s);
         }
         limits::check_duration(t_s).map_err(|error| crate::Error::Refused(format!("Line {line}: {error}")))?;
+        self.overlap_s = self.overlap_s.max(self.now_s - t_s);
         self.now_s = self.now_s.max(t_s);
         Ok(Some(self.now_s))
     }

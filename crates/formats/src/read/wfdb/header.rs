@@ -1,6 +1,6 @@
 //! The `.hea` file.
 
-use crate::calendar::{DateOrder, parse_offset_min, parse_start};
+use crate::calendar::{DateOrder, parse_offset_min, parse_start, unread_start};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::read::files::Stream;
 use crate::read::layout::Column;
@@ -8,7 +8,7 @@ use crate::read::names::Name;
 use crate::read::text::Lines;
 use crate::{limits, marks};
 use std::str::FromStr;
-use tactus_record::{Note, Start};
+use tactus_record::{Item, Note, Start};
 
 const MAX_HEADER_BYTES: usize = 4 << 20;
 /// What the format prescribes where a header is silent.
@@ -20,6 +20,8 @@ pub(super) struct Header {
     /// Absent when the signal files decide.
     pub(super) frames: Option<u64>,
     pub(super) start: Start,
+    /// Why the start that the header gives is not used.
+    pub(super) doubt: Option<Item>,
     pub(super) signals: Vec<SignalLine>,
     /// Names and lengths in frames, if this record is made of others.
     pub(super) segments: Vec<(String, u64)>,
@@ -49,6 +51,19 @@ fn split(text: &str, mark: char) -> (&str, Option<&str>) {
     text.split_once(mark).map_or((text, None), |(before, after)| (before, Some(after)))
 }
 
+/// The time comes first, and loses its hours when they are zero. Some databases put the date first.
+fn read_start(first: &str, second: &str) -> (Start, Option<Item>) {
+    let is_date_first = !first.contains(':') && (second.contains(':') || first.contains(['/', '-']));
+    let (time, date) = if is_date_first { (second, first) } else { (first, second) };
+    let padding = "0:".repeat(2usize.saturating_sub(time.matches(':').count()));
+    let text = format!("{date} {padding}{}", if time.is_empty() { "0" } else { time });
+    let read = |order| Some(parse_start(&text, order)).filter(|start| start.time.is_some());
+    let start = read(DateOrder::Dmy).or_else(|| read(DateOrder::Mdy)).unwrap_or_default();
+    // Zeros are how a header says that it does not know.
+    let doubt = text.contains(|c| matches!(c, '1'..='9')).then(|| unread_start(&start, &format!("{first} {second}")));
+    (start, doubt.flatten())
+}
+
 impl Header {
     pub(super) fn read(stream: Stream) -> Result<Self> {
         let lines = Lines::new(stream)?.head(MAX_HEADER_BYTES)?;
@@ -67,13 +82,15 @@ impl Header {
         let frame_rate_hz = limits::check_rate(rate_hz.unwrap_or(DEFAULT_RATE_HZ))?;
         let frames = optional::<u64>(fields.next(), "its length")?.filter(|frames| *frames > 0);
         limits::check_duration(frames.unwrap_or(0) as f64 / frame_rate_hz)?;
-        let (time, date) = (fields.next().unwrap_or(""), fields.next().unwrap_or(""));
-        let start = parse_start(&format!("{date} {time}"), DateOrder::Dmy);
-        let segment_count = optional::<usize>(split(name, '/').1, "its number of segments")?;
+        let (start, doubt) = read_start(fields.next().unwrap_or(""), fields.next().unwrap_or(""));
+        // A slash is followed by the number of segments, unless the name has its folder in front.
+        let segment_count = name.rsplit_once('/').and_then(|(_, count)| count.parse::<usize>().ok());
+        let lists_segments = lines.get(1).is_none_or(|line| line.split_whitespace().count() <= 2);
+        let segment_count = segment_count.filter(|_| lists_segments);
         let Some(lines) = lines[1..].get(..segment_count.unwrap_or(signal_count)) else {
             refuse!("The WFDB header is cut off: it lists fewer signals or segments than its first line promises.");
         };
-        let mut header = Self { frame_rate_hz, frames, start, signals: vec![], segments: vec![], notes: vec![] };
+        let mut header = Self { frame_rate_hz, frames, start, doubt, signals: vec![], segments: vec![], notes: vec![] };
         for line in lines {
             if segment_count.is_some() {
                 let (name, frames) = line.split_once(char::is_whitespace).unwrap_or((line, ""));

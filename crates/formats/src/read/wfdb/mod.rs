@@ -1,7 +1,12 @@
 //! PhysioNet's WFDB records, in one segment or many.
 
+mod annotations;
+mod files;
+mod flac;
 mod header;
 mod packing;
+
+pub(super) use files::{FORMAT, open_annotated, records};
 
 use super::files::{Files, Stream};
 use super::layout::Column;
@@ -10,6 +15,7 @@ use super::sampled::{STEP_S, Signals};
 use super::{CUT_OFF, Decode, Part};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::{Answers, limits};
+use flac::Flac;
 use header::{Header, SignalLine};
 use packing::Packing;
 use std::collections::VecDeque;
@@ -19,14 +25,7 @@ use tactus_record::{Item, Signal};
 const ABSENT: &str = "~";
 const MAX_STEP_SAMPLES: usize = 1 << 20;
 
-/// The names of the files that a header refers to.
-pub(super) fn companions(files: &Files, name: &str) -> Vec<String> {
-    let Ok(header) = files.stream(name).and_then(Header::read) else { return Vec::new() };
-    let segments = header.segments.iter().map(|(segment, _)| format!("{segment}.hea"));
-    segments.chain(header.signals.into_iter().map(|signal| signal.file)).collect()
-}
-
-pub(super) fn open(files: &Files, name: &str, answers: &Answers) -> Result<Part> {
+fn open(files: &Files, name: &str, answers: &Answers) -> Result<Part> {
     let mut header = Header::read(files.stream(name)?)?;
     let segments: VecDeque<_> = std::mem::take(&mut header.segments).into();
     limits::check_duration(segments.iter().map(|segment| segment.1 as f64).sum::<f64>() / header.frame_rate_hz)?;
@@ -36,11 +35,12 @@ pub(super) fn open(files: &Files, name: &str, answers: &Answers) -> Result<Part>
     let mut columns: Vec<_> =
         layout.as_ref().unwrap_or(&header).signals.iter().map(|line| line.column.clone()).collect();
     if columns.is_empty() {
-        refuse!("The WFDB header lists no signals.");
+        refuse!("The WFDB header lists no signals. If it has an annotation file, open the two together.");
     }
     let assumption = assume_ecg(&mut columns).filter(|_| !answers.contains_key(&crate::Topic::Columns));
     let (signals, mut opening) = Signals::new(columns.clone(), "WFDB record", answers)?;
     opening.extend(assumption.into_iter().chain(header.notes.drain(..).map(Item::Note)));
+    opening.extend(header.doubt.take());
     let mut record = Record {
         files: files.clone(),
         name: name.into(),
@@ -53,7 +53,7 @@ pub(super) fn open(files: &Files, name: &str, answers: &Answers) -> Result<Part>
         open: Vec::new(),
     };
     if record.segments.is_empty() {
-        record.begin(&header, header.frames)?;
+        record.begin(&header, header.frames, &mut opening)?;
     }
     Ok(Part { start: header.start, opening, decoder: Box::new(record) })
 }
@@ -96,7 +96,7 @@ struct Record {
 }
 
 impl Record {
-    fn begin(&mut self, header: &Header, frames: Option<u64>) -> Result<()> {
+    fn begin(&mut self, header: &Header, frames: Option<u64>, items: &mut Vec<Item>) -> Result<()> {
         self.left_frames = frames;
         let is_alike = header.signals.iter().map(|line| &line.column.label).eq(self.columns.iter().map(|c| &c.label));
         let mut lanes = header.signals.iter().enumerate().map(|(index, line)| {
@@ -105,6 +105,7 @@ impl Record {
             let column = column.filter(|&column| self.columns[column].rate_hz == line.column.rate_hz);
             Lane::new(line, column.map(|index| (index, &self.columns[index])))
         });
+        let mut missing = Vec::new();
         let mut taken = vec![false; self.columns.len()];
         for lines in header.signals.chunk_by(|one, next| one.file == next.file) {
             let lanes: Vec<_> = lanes.by_ref().take(lines.len()).collect();
@@ -122,10 +123,28 @@ impl Record {
             if frame_samples > MAX_STEP_SAMPLES || lines[0].byte_offset > limits::MAX_RECORD_BYTES {
                 refuse!("The WFDB header claims an absurd frame size or byte offset for {}.", excerpt(&lines[0].file));
             }
-            let mut stream = companion(&self.files, &self.name, &lines[0].file)?;
-            stream.take(lines[0].byte_offset)?;
-            self.open.push(SignalFile { stream, packing, lanes, frame_samples, unpacked: Vec::new() });
+            let mut stream = match companion(&self.files, &self.name, &lines[0].file) {
+                Ok(stream) => stream,
+                Err(cause) => {
+                    missing.push(cause);
+                    continue;
+                }
+            };
+            let source = if packing.is_flac() {
+                let mut flac = Flac::new(stream, &lanes.iter().map(|lane| lane.per_frame).collect::<Vec<_>>())?;
+                // Here the offset counts each signal's samples.
+                flac.unpack(lines[0].byte_offset / lines[0].per_frame, &mut Vec::new())?;
+                Source::Flac(Box::new(flac))
+            } else {
+                stream.take(lines[0].byte_offset)?;
+                Source::Packed(stream)
+            };
+            self.open.push(SignalFile { source, packing, lanes, frame_samples, unpacked: Vec::new() });
         }
+        if let Some(cause) = missing.first().filter(|_| self.open.is_empty()) {
+            return Err(cause.clone());
+        }
+        items.extend(missing.iter().map(|cause| Item::Warning(format!("Some signals are left out. {cause}"))));
         Ok(())
     }
 
@@ -135,7 +154,7 @@ impl Record {
         self.signals.resume_at(self.passed_frames as f64 / self.frame_rate_hz, items);
         self.passed_frames += frames;
         if segment != ABSENT && frames > 0 {
-            self.begin(&segment_header(&self.files, &self.name, &segment)?, Some(frames))?;
+            self.begin(&segment_header(&self.files, &self.name, &segment)?, Some(frames), items)?;
         }
         Ok(true)
     }
@@ -153,7 +172,7 @@ impl Decode for Record {
         for mut file in self.open.drain(..) {
             if file.read(frames, &mut self.signals.pending)? {
                 whole_files.push(file);
-            } else if self.left_frames.is_some() || file.stream.is_cut {
+            } else if self.left_frames.is_some() || file.source.is_cut() {
                 items.push(Item::Warning(CUT_OFF.into()));
             }
         }
@@ -164,8 +183,22 @@ impl Decode for Record {
     }
 }
 
+enum Source {
+    Packed(Stream),
+    Flac(Box<Flac>),
+}
+
+impl Source {
+    fn is_cut(&self) -> bool {
+        match self {
+            Self::Packed(stream) => stream.is_cut,
+            Self::Flac(flac) => flac.is_cut,
+        }
+    }
+}
+
 struct SignalFile {
-    stream: Stream,
+    source: Source,
     packing: Packing,
     lanes: Vec<Lane>,
     frame_samples: usize,
@@ -198,32 +231,48 @@ impl Lane {
     }
 }
 
+impl Lane {
+    fn decode(&mut self, numbers: impl Iterator<Item = i32>, packing: Packing, values: &mut Vec<f64>) {
+        let (known, missing, (scale, offset)) = (values.len(), packing.missing(), self.rescale);
+        if packing.is_differential() {
+            values.extend(numbers.map(|change| {
+                self.previous = self.previous.wrapping_add(change);
+                f64::from(self.previous) * scale + offset
+            }));
+        } else {
+            values.extend(
+                numbers.map(|number| if number == missing { f64::NAN } else { f64::from(number) * scale + offset }),
+            );
+        }
+        let early = self.early.min(values.len() - known);
+        values.drain(known..known + early);
+        self.early -= early;
+    }
+}
+
 impl SignalFile {
     /// Whether the file held that many frames.
     fn read(&mut self, frames: usize, pending: &mut [Vec<f64>]) -> Result<bool> {
         let wanted = (frames * self.frame_samples).saturating_sub(self.unpacked.len());
-        self.packing.unpack(&self.stream.take(self.packing.bytes_for(wanted))?, &mut self.unpacked);
+        match &mut self.source {
+            Source::Packed(stream) => {
+                self.packing.unpack(&stream.take(self.packing.bytes_for(wanted))?, &mut self.unpacked)
+            }
+            Source::Flac(flac) => flac.unpack(frames, &mut self.unpacked)?,
+        }
         let whole = frames.min(self.unpacked.len() / self.frame_samples);
-        let mut numbers = self.unpacked.drain(..whole * self.frame_samples);
-        for _ in 0..whole {
-            for lane in &mut self.lanes {
-                for number in numbers.by_ref().take(lane.per_frame) {
-                    let value = if self.packing.is_differential() {
-                        lane.previous = lane.previous.wrapping_add(number);
-                        f64::from(lane.previous)
-                    } else if number == self.packing.missing() {
-                        f64::NAN
-                    } else {
-                        f64::from(number)
-                    };
-                    if lane.early > 0 {
-                        lane.early -= 1;
-                    } else if let Some(column) = lane.column {
-                        pending[column].push(value * lane.rescale.0 + lane.rescale.1);
-                    }
-                }
+        let (numbers, mut first) = (&self.unpacked[..whole * self.frame_samples], 0);
+        for lane in &mut self.lanes {
+            let (own, frames) = (first..first + lane.per_frame, numbers.chunks_exact(self.frame_samples));
+            first = own.end;
+            let Some(column) = lane.column.map(|column| &mut pending[column]) else { continue };
+            match own.len() {
+                _ if own.len() == self.frame_samples => lane.decode(numbers.iter().copied(), self.packing, column),
+                1 => lane.decode(frames.map(|frame| frame[own.start]), self.packing, column),
+                _ => lane.decode(frames.flat_map(|frame| &frame[own.clone()]).copied(), self.packing, column),
             }
         }
+        self.unpacked.drain(..whole * self.frame_samples);
         Ok(whole == frames)
     }
 }

@@ -14,18 +14,19 @@ pub(super) struct Packing {
 impl Packing {
     pub(super) fn of(format: u16) -> Result<Self> {
         let (bits, group) = match format {
-            8 | 80 => (8, (1, 1)),
-            16 | 61 | 160 => (16, (1, 2)),
-            24 => (24, (1, 3)),
+            8 | 80 | 508 => (8, (1, 1)),
+            16 | 61 | 160 | 516 => (16, (1, 2)),
+            24 | 524 => (24, (1, 3)),
             32 => (32, (1, 4)),
             212 => (12, (2, 3)),
             310 | 311 => (10, (3, 4)),
-            508 | 516 | 524 => {
-                refuse!("WFDB format {format} is compressed with FLAC. Convert the record to format 16.")
-            }
             _ => refuse!("{format} is not a WFDB signal format."),
         };
         Ok(Self { format, bits, group })
+    }
+
+    pub(super) fn is_flac(self) -> bool {
+        self.format > 500
     }
 
     /// Whole groups that hold at least `samples`.
@@ -43,9 +44,28 @@ impl Packing {
         i32::MIN >> (32 - self.bits)
     }
 
+    /// Long ECGs come in these two formats, whose whole groups get a quicker loop. Gives the bytes that are left.
+    fn unpack_common<'a>(self, bytes: &'a [u8], samples: &mut Vec<i32>) -> &'a [u8] {
+        match self.format {
+            16 => {
+                let (groups, rest) = bytes.as_chunks();
+                samples.extend(groups.iter().map(|&group| i32::from(i16::from_le_bytes(group))));
+                rest
+            }
+            212 => {
+                let (groups, rest) = bytes.as_chunks();
+                samples.extend(groups.iter().flat_map(|&[first, shared, second]| {
+                    [[first, shared], [second, shared >> 4]].map(|pair| signed(u16::from_le_bytes(pair).into(), 12))
+                }));
+                rest
+            }
+            _ => bytes,
+        }
+    }
+
     /// A last, partial group gives the samples that are whole.
     pub(super) fn unpack(self, bytes: &[u8], samples: &mut Vec<i32>) {
-        for group in bytes.chunks(self.group.1) {
+        for group in self.unpack_common(bytes, samples).chunks(self.group.1) {
             let word = unsigned(group);
             let values = match self.format {
                 61 => [word.swap_bytes() >> 16, 0, 0],

@@ -1,11 +1,44 @@
 //! From one channel's timed rows to chunks and gaps, with the true rate wherever sampling is even.
 
-use crate::read::quantile;
+use super::names::is_interval;
+use super::quantile;
 use tactus_record::{ChannelId, Chunk, Gap, Item, Reason, Signal, Span, Timing};
 
 /// Fewer steps than this say nothing new about the pace.
 const MIN_STEPS: usize = 16;
 const SLACK_S: f64 = 1.5e-6;
+/// When beats are missing for longer than this, that is a gap.
+const MISSED_BEATS_S: f64 = 0.25;
+/// Samples that were held up on their way have all arrived within this time.
+const CATCH_UP_S: f64 = 1.0;
+
+/// The gap between one beat and the beginning of the next interval, if there is one.
+pub(super) fn missed_beats(channel: ChannelId, from_s: f64, to_s: f64) -> Option<Item> {
+    let span = Span::new(from_s, to_s);
+    (span.duration_s() > MISSED_BEATS_S).then_some(Item::Gap(Gap { channel, span, reason: Reason::NoData }))
+}
+
+/// Rows that were stamped one by one as their packet was unpacked get the packet's time.
+pub(super) fn merge_bursts(times_s: &mut [f64]) {
+    /// No wearable samples this fast.
+    const UNPACKING_S: f64 = 2.5e-4;
+    let steps: Vec<_> = times_s.windows(2).take(4096).map(|pair| pair[1] - pair[0]).collect();
+    let mean_s = steps.iter().sum::<f64>() / steps.len() as f64;
+    let pauses = steps.iter().filter(|step| **step > mean_s).count();
+    if pauses >= 8 && quantile(&steps, 0.5).is_some_and(|median_s| median_s < UNPACKING_S.min(mean_s / 4.0)) {
+        for burst in times_s.chunk_by_mut(|earlier, later| later - earlier < mean_s / 2.0) {
+            burst.fill(burst[0]);
+        }
+    }
+}
+
+/// The usual period over stretches of about a second, which neither a gap nor a late packet moves.
+fn shared_period_s(times_s: &[f64], tick_s: f64) -> Option<f64> {
+    let fresh: Vec<_> = (1..times_s.len()).filter(|&index| times_s[index] > times_s[index - 1] + SLACK_S).collect();
+    let stride = ((CATCH_UP_S / tick_s) as usize).min(fresh.len() / 4).max(1);
+    let period_s = |run: &[usize]| (times_s[run[stride]] - times_s[run[0]]) / (run[stride] - run[0]) as f64;
+    quantile(&fresh.windows(stride + 1).map(period_s).collect::<Vec<_>>(), 0.5)
+}
 
 /// How the written times of a stretch advance.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +58,7 @@ impl Pace {
         let steps: Vec<_> = times_s.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > SLACK_S).collect();
         let (low, median, high) = (quantile(&steps, 0.1)?, quantile(&steps, 0.5)?, quantile(&steps, 0.9)?);
         if steps.len() * 10 < all * 9 {
-            let period_s = median * steps.len() as f64 / all as f64;
+            let period_s = shared_period_s(times_s, median).unwrap_or(median * steps.len() as f64 / all as f64);
             return Some(Self { period_s, blur_s: high, longest_s: high + 0.9 * median, is_shared: true });
         }
         let is_multiple =
@@ -41,10 +74,52 @@ impl Pace {
         Some(Self { period_s: median, blur_s, longest_s, is_shared: false })
     }
 
+    /// For packets whose times overlap by up to `overlap_s`, and so may be that much too far apart as well.
+    pub(super) fn loosened(self, overlap_s: f64) -> Self {
+        /// A time that goes back further is a fault of its own, and says nothing about the others.
+        const MOST_S: f64 = 0.5;
+        if overlap_s <= SLACK_S || overlap_s > MOST_S {
+            return self;
+        }
+        let blur_s = self.blur_s.max(2.0 * overlap_s);
+        Self { blur_s, longest_s: blur_s + 2.0 * self.period_s.max(self.blur_s), is_shared: true, ..self }
+    }
+
+    /// The stretches between gaps. A long step after which the samples catch up was only a delay.
+    fn runs(self, times_s: &[f64]) -> Vec<&[f64]> {
+        let (mut runs, mut from) = (Vec::new(), 0);
+        for at in (1..times_s.len()).filter(|&at| times_s[at] - times_s[at - 1] > self.longest_s) {
+            let before = at.saturating_sub(self.reach()).max(from);
+            let due_s = self.earliest_s(&times_s[before..at]) + (at - before) as f64 * self.period_s;
+            if self.is_gap_before(&times_s[at..], due_s) {
+                runs.push(&times_s[std::mem::replace(&mut from, at)..at]);
+            }
+        }
+        runs.extend(Some(&times_s[from..]).filter(|run| !run.is_empty()));
+        runs
+    }
+
+    /// How many samples it takes to tell a delay from a gap.
+    fn reach(self) -> usize {
+        (CATCH_UP_S.max(2.0 * self.blur_s) / self.period_s).clamp(2.0, 4096.0) as usize
+    }
+
+    /// When the first of these samples was taken at the latest, since none is stamped before it is taken.
+    fn earliest_s(self, times_s: &[f64]) -> f64 {
+        let starts_s =
+            times_s.iter().take(self.reach()).zip(0u32..).map(|(t_s, index)| t_s - f64::from(index) * self.period_s);
+        starts_s.fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether samples that follow a long step stay later than `due_s`, when the first of them was due.
+    fn is_gap_before(self, times_s: &[f64], due_s: f64) -> bool {
+        let noise_s = (0.03 * self.reach() as f64 * self.period_s).max(0.5 * self.blur_s);
+        !self.is_shared || self.earliest_s(times_s) - due_s > noise_s
+    }
+
     /// The mean rate outside gaps, to five figures.
     pub(super) fn rate_hz(self, times_s: &[f64]) -> Option<f64> {
-        let longest =
-            times_s.chunk_by(|earlier, later| later - earlier <= self.longest_s).max_by_key(|run| run.len())?;
+        let longest = self.runs(times_s).into_iter().max_by_key(|run| run.len())?;
         let rate_hz = 1.0 / fit_line(longest, self)?.1;
         crate::limits::check_rate(format!("{rate_hz:.4e}").parse().ok()?).ok()
     }
@@ -71,25 +146,42 @@ impl Lane {
         self.last.is_some()
     }
 
+    /// The gap from the last sample to the end of the last row, which is at `t_s`, if the last rows had none.
+    pub(super) fn gap_through(&self, t_s: f64) -> Option<Item> {
+        let ((written_s, given_s), pace) = self.last.zip(self.pace)?;
+        let span = Span::new(given_s + self.last_period_s.unwrap_or(pace.period_s), t_s + pace.period_s);
+        let is_gap = t_s - written_s > pace.longest_s && span.duration_s() > 0.0;
+        is_gap.then_some(Item::Gap(Gap { channel: self.channel, span, reason: Reason::NoData }))
+    }
+
     /// Times never go back.
     pub(super) fn push(&mut self, t_s: f64, raw: &[f64]) {
         self.times_s.push(t_s);
         self.raw.extend(raw);
     }
 
-    pub(super) fn flush(&mut self, items: &mut Vec<Item>) {
-        let (times_s, raw) = (std::mem::take(&mut self.times_s), std::mem::take(&mut self.raw));
-        if !super::clock::is_interval(self.signal)
-            && (times_s.len() > MIN_STEPS || self.pace.is_none() && times_s.len() > 2)
-        {
-            self.pace = Pace::of(&times_s, self.signal.is_wave()).or(self.pace);
+    /// `overlap_s` is the most that the written times went back.
+    pub(super) fn flush(&mut self, overlap_s: f64, items: &mut Vec<Item>) {
+        let (mut times_s, raw) = (std::mem::take(&mut self.times_s), std::mem::take(&mut self.raw));
+        let is_wave = self.signal.is_wave();
+        if is_wave {
+            merge_bursts(&mut times_s);
         }
-        let longest_s = self.pace.map_or(f64::INFINITY, |pace| pace.longest_s);
+        if !is_interval(self.signal) && (times_s.len() > MIN_STEPS || self.pace.is_none() && times_s.len() > 2) {
+            let overlap_s = if is_wave { overlap_s } else { 0.0 };
+            self.pace = Pace::of(&times_s, is_wave).map(|pace| pace.loosened(overlap_s)).or(self.pace);
+        }
+        let runs = self.pace.map_or_else(|| times_s.chunk_by(|_, _| true).collect(), |pace| pace.runs(&times_s));
         let (width, mut from) = (self.signal.width(), 0);
-        for run in times_s.chunk_by(|earlier, later| later - earlier <= longest_s) {
-            let gap_from_s = self.last.filter(|(written_s, _)| run[0] - written_s > longest_s).map(|(_, given_s)| {
-                given_s + self.last_period_s.take().or(self.pace.map(|pace| pace.period_s)).unwrap_or(0.0)
+        for run in runs {
+            let gap_from_s = self.last.zip(self.pace).and_then(|((written_s, given_s), pace)| {
+                let due_s = given_s + self.last_period_s.unwrap_or(pace.period_s);
+                let is_gap = run[0] - written_s > pace.longest_s && (from > 0 || pace.is_gap_before(run, due_s));
+                is_gap.then_some(due_s)
             });
+            let starts_late = self.last.is_none() && self.pace.is_some_and(|pace| run[0] > pace.longest_s);
+            let gap_from_s = gap_from_s.or(starts_late.then_some(0.0));
+            self.last_period_s = self.last_period_s.filter(|_| gap_from_s.is_none());
             let timing = self.pace.and_then(|pace| self.even(run, pace)).unwrap_or_else(|| self.each(run));
             self.last_period_s = if let Timing::Even { period_s, .. } = timing { Some(period_s) } else { None };
             let chunk = Chunk { channel: self.channel, timing, width, raw: raw[from..][..run.len() * width].into() };
@@ -123,7 +215,8 @@ impl Lane {
         let whole = Some(1.0 / (1.0 / fitted_period_s).round())
             .filter(|period_s| keeps_slope(period_s) && stays_true(period_s));
         let period_s = self.last_period_s.filter(stays_true).or(whole).unwrap_or((fitted_end_s - start_s) / steps);
-        let reach_s = if pace.is_shared { pace.blur_s + period_s } else { pace.blur_s + 0.2 * period_s } + SLACK_S;
+        let delay_s = || times_s.windows(2).map(|pair| pair[1] - pair[0]).fold(pace.blur_s, f64::max);
+        let reach_s = if pace.is_shared { delay_s() + period_s } else { pace.blur_s + 0.2 * period_s } + SLACK_S;
         let fits =
             times_s.iter().zip(0..).all(|(t_s, index)| (start_s + period_s * f64::from(index) - t_s).abs() <= reach_s);
         let moves_on = period_s > SLACK_S && self.last.is_none_or(|(_, given_s)| start_s > given_s);
