@@ -1,0 +1,5 @@
+mod checks;
+mod limits;
+mod page;
+mod random_taps;
+mod warnings;
