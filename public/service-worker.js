@@ -1,5 +1,5 @@
 // @ts-check
-// Serves one whole version of the app from its cache. scripts/finish-dist fills in the next two constants.
+// Serves one whole version of the app from its cache. scripts/site.sh fills in the next two constants.
 const VERSION = "";
 /** @type {string[]} */
 const FILES = [];

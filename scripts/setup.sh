@@ -3,8 +3,6 @@
 
 TOOLS=${TACTUS_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/tactus-tools}
 TARGET=wasm32-unknown-unknown
-TRUNK=0.21.14 # later ones need a newer compiler than Debian 12 has
-WASM_BINDGEN=$(sed -n 's/^wasm-bindgen = "=\([0-9.]*\)".*/\1/p' Cargo.toml)
 WASM_SPLIT=0.2.4
 export PATH="$TOOLS/bin:$TOOLS/node_modules/.bin:$TOOLS/venv/bin:$PATH"
 
@@ -83,28 +81,24 @@ setup_toolchain() {
   build_debian_library
 }
 
-# Little optimisation: these tools take far longer to build than to run.
-cargo_tool() {
-  local opt_level=$1
-  shift
-  (cd / && CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=256 CARGO_PROFILE_RELEASE_OPT_LEVEL=$opt_level \
-    cargo install --root "$TOOLS" "$@")
+setup_development() {
+  setup_toolchain
+  local wanted
+  wanted=$(cat scripts/bind/Cargo.* scripts/bind/src/* | cksum)
+  if ! has tactus-bind || [ "$(cat "$TOOLS/bind-installed" 2>/dev/null)" != "$wanted" ]; then
+    say "Installing wasm-bindgen's binder into $TOOLS (a minute or two)"
+    cargo install --locked --force --root "$TOOLS" --path scripts/bind
+    echo "$wanted" >"$TOOLS/bind-installed"
+  fi
 }
 
-setup_build() {
-  setup_toolchain
-  if [ "$(trunk --version 2>/dev/null)" != "trunk $TRUNK" ]; then
-    say "Installing Trunk $TRUNK into $TOOLS (several minutes)"
-    cargo_tool 0 --locked "trunk@$TRUNK"
-  fi
-  if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $WASM_BINDGEN" ]; then
-    say "Installing wasm-bindgen $WASM_BINDGEN into $TOOLS"
-    # Not --locked: its lock file names a version that cannot be resolved.
-    cargo_tool 1 --bin wasm-bindgen "wasm-bindgen-cli@$WASM_BINDGEN"
-  fi
+setup_release() {
+  setup_development
   if ! grep -qs "wasm_split_cli_support $WASM_SPLIT " "$TOOLS/.crates.toml"; then
     say "Installing wasm-split $WASM_SPLIT into $TOOLS"
-    cargo_tool 0 --features build-binary "wasm_split_cli_support@$WASM_SPLIT"
+    # Not optimised: it takes far longer to build than to run.
+    (cd / && CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=256 CARGO_PROFILE_RELEASE_OPT_LEVEL=0 \
+      cargo install --root "$TOOLS" --features build-binary "wasm_split_cli_support@$WASM_SPLIT")
   fi
   need_program npm nodejs npm
   if [ ! -x "$TOOLS/node_modules/.bin/wasm-opt" ]; then
@@ -113,9 +107,8 @@ setup_build() {
   fi
 }
 
-setup_checks() {
-  setup_build
-  { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || rustup component add clippy rustfmt
+setup_browser_tests() {
+  need_program npm nodejs npm
   [ -n "${CHROMIUM:-}" ] || has chromium-browser || has google-chrome || need_program chromium chromium
   need_program xz xz-utils
   # To render the printed strip with any script in it, to scan an invitation, and to serve a study.
@@ -125,6 +118,12 @@ setup_checks() {
     npm ci --no-audit --no-fund
     cp package-lock.json node_modules/.installed
   fi
+}
+
+setup_checks() {
+  setup_release
+  setup_browser_tests
+  { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || rustup component add clippy rustfmt
   if ! cmp -s tests/python/requirements.txt "$TOOLS/venv/.installed"; then
     say "Installing the reference Python packages into $TOOLS/venv"
     [ -x "$TOOLS/venv/bin/pip" ] || python3 -m venv "$TOOLS/venv" || { debian_packages python3-venv && /usr/bin/python3 -m venv "$TOOLS/venv"; }

@@ -83,18 +83,23 @@ pub(crate) fn today() -> Date {
 
 /// `45 s`, `12 min` or `7 h 05 min`.
 pub(crate) fn duration(seconds: f64) -> String {
-    let minutes = (seconds / 60.0).round() as u64;
     match seconds.round() as u64 {
         seconds @ ..120 => format!("{seconds} s"),
-        _ if minutes < 60 => format!("{minutes} min"),
-        _ => format!("{} h {:02} min", minutes / 60, minutes % 60),
+        _ => format!("{} min", minutes(seconds)),
     }
 }
 
-/// `7:05`, for a large figure whose unit is hours.
-pub(crate) fn hours(seconds: f64) -> String {
-    let minutes = (seconds / 60.0).round() as u64;
-    format!("{}:{:02}", minutes / 60, minutes % 60)
+/// `45` or `7 h 05`, for a large figure whose unit is `min`.
+pub(crate) fn minutes(seconds: f64) -> String {
+    match (seconds / 60.0).round() as u64 {
+        minutes @ ..60 => minutes.to_string(),
+        minutes => format!("{} h {:02}", minutes / 60, minutes % 60),
+    }
+}
+
+/// Halves go up, as in a check's result and its PDF.
+pub(crate) fn whole(value: f32) -> String {
+    value.round().to_string()
 }
 
 /// With the locale's thousands separator.
@@ -120,5 +125,5 @@ pub(crate) fn bytes(size: f64) -> String {
 #[test]
 fn durations_round_without_showing_sixty_minutes() {
     assert_eq!([45.0, 119.4, 3590.0, 25_500.0].map(duration), ["45 s", "119 s", "1 h 00 min", "7 h 05 min"]);
-    assert_eq!([3590.0, 25_500.0].map(hours), ["1:00", "7:05"]);
+    assert_eq!([60.0, 3590.0, 25_560.0].map(minutes), ["1", "1 h 00", "7 h 06"]);
 }

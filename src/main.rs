@@ -7,14 +7,13 @@ mod browser;
 mod charts;
 mod format;
 mod jobs;
-mod library;
+mod panels;
 mod preferences;
 mod router;
 mod screens;
-mod session;
+mod services;
 mod shell;
 mod ui;
-mod wearables;
 
 fn main() {
     std::panic::set_hook(Box::new(|panic| browser::report_crash(&panic.to_string())));

@@ -1,13 +1,13 @@
 //! Settings that concern the whole app.
 
+use crate::browser::local_storage::stored;
 use crate::browser::media_matches;
-use crate::state::stored;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use tactus_analysis::ecg::{Denoising, Detector};
 use tactus_analysis::motion::Body;
 use tactus_analysis::pipeline::Settings;
-use tactus_record::PersonId;
+use tactus_formats::handover::Paper;
 
 global!(
     /// Whether to be dark; absent to follow the system.
@@ -33,6 +33,15 @@ global!(
     /// The owner's.
     pub(crate) fn body() -> RwSignal<Body> = stored("body")
 );
+global!(
+    /// Absent to follow the locale.
+    pub(crate) fn imperial() -> RwSignal<Option<bool>> = stored("imperial")
+);
+global!(
+    /// Absent to follow the locale.
+    pub(crate) fn paper() -> RwSignal<Option<Paper>> = stored("paper")
+);
+global!(pub(crate) fn step_goal() -> RwSignal<Option<f32>> = stored("step_goal"));
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -50,8 +59,8 @@ impl EcgPreferences {
     }
 }
 
-/// How to analyse a recording of `person`, or of the owner.
-pub(crate) fn analysis_settings(person: Option<&PersonId>) -> Settings {
-    let body = if person.is_none() { body().get_untracked() } else { Body::default() };
+/// The owner's height and age say nothing about anyone else.
+pub(crate) fn analysis_settings(is_owners: bool) -> Settings {
+    let body = if is_owners { body().get_untracked() } else { Body::default() };
     Settings { detector: ecg().get_untracked().detector, ecg_channel: None, body }
 }

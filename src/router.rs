@@ -2,6 +2,7 @@
 
 use crate::browser::listen;
 use leptos::prelude::*;
+use tactus_record::{PersonId, RecordingId};
 use wasm_bindgen::JsValue;
 
 /// `#/history/abc?t=12` has the segments `history` and `abc`, and one parameter.
@@ -63,6 +64,14 @@ pub(crate) fn escape(text: &str) -> String {
     js_sys::encode_uri_component(text).into()
 }
 
-pub(crate) fn recording_link(id: &tactus_record::RecordingId) -> String {
+pub(crate) fn recording_link(id: &RecordingId) -> String {
     format!("#/history/{}", escape(&id.0))
+}
+
+pub(crate) fn result_link(id: &RecordingId) -> String {
+    format!("#/check/{}", escape(&id.0))
+}
+
+pub(crate) fn person_link(id: &PersonId) -> String {
+    format!("#/people/{}", escape(&id.0))
 }

@@ -2,8 +2,6 @@
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 thread_local! {
     static APP_OWNER: Owner = Owner::new_root(None);
@@ -31,68 +29,6 @@ macro_rules! global {
             VALUE.with(Clone::clone)
         }
     };
-}
-
-/// The start of every key in local storage.
-pub(crate) const STORED_PREFIX: &str = "tactus.";
-
-pub(crate) fn local_storage() -> Option<web_sys::Storage> {
-    window().local_storage().ok().flatten()
-}
-
-fn read_stored(key: &str) -> Option<String> {
-    local_storage()?.get_item(&format!("{STORED_PREFIX}{key}")).ok()?
-}
-
-fn write_stored(key: &str, json: Option<String>) {
-    if let (Some(storage), Some(json)) = (local_storage(), json) {
-        // With storage off or full, a setting still holds until the page closes.
-        let _ = storage.set_item(&format!("{STORED_PREFIX}{key}"), &json);
-    }
-}
-
-/// Takes in a setting from a backup, by its whole key, unless this browser has its own.
-pub(crate) fn store_if_absent(key: &str, json: &str) {
-    let Some(storage) = local_storage().filter(|storage| storage.get_item(key) == Ok(None)) else { return };
-    // Signals follow the event that another tab's change would raise.
-    if let (Ok(()), Ok(event)) = (storage.set_item(key, json), web_sys::Event::new("storage")) {
-        tactus_store::set_field(&event, "key", &key.into());
-        let _ = window().dispatch_event(&event);
-    }
-}
-
-fn on_stored_change(key: &'static str, changed: Box<dyn Fn()>) {
-    let listener = crate::browser::listen(&window(), "storage", move |event| {
-        if tactus_store::field(&event, "key") == format!("{STORED_PREFIX}{key}") {
-            changed();
-        }
-    });
-    listener.forget();
-}
-
-/// A setting kept in local storage, so that it is there at once, even when IndexedDB is not. Other tabs follow it.
-/// Use it inside [`global!`]. A key that starts with `local.` stays out of backups.
-pub(crate) fn stored<T: Serialize + DeserializeOwned + Default + Send + Sync + 'static>(
-    key: &'static str,
-) -> RwSignal<T> {
-    let read = move || read_stored(key).and_then(|json| serde_json::from_str(&json).ok()).unwrap_or_default();
-    let signal = RwSignal::new(read());
-    let is_following = StoredValue::new(true);
-    let effect = ImmediateEffect::new(move || {
-        signal.track();
-        if !is_following.get_value() {
-            write_stored(key, signal.with_untracked(|value| serde_json::to_string(value).ok()));
-        }
-    });
-    std::mem::forget(effect);
-    is_following.set_value(false);
-    let follow = move || {
-        is_following.set_value(true);
-        signal.set(read());
-        is_following.set_value(false);
-    };
-    on_stored_change(key, Box::new(follow));
-    signal
 }
 
 /// Nothing yet, a value, or a sentence about what failed.

@@ -1,9 +1,13 @@
 //! Thin wrappers around the browser's own services.
 
+pub(crate) mod camera;
 pub(crate) mod clock;
 pub(crate) mod files;
+pub(crate) mod local_storage;
+pub(crate) mod lock_screen;
 pub(crate) mod sound;
 pub(crate) mod update;
+pub(crate) mod voice;
 pub(crate) mod wake_lock;
 
 use futures::future::select;
@@ -67,6 +71,8 @@ pub(crate) async fn painted() {
 }
 
 global!(pub(crate) fn prefers_calm() -> RwSignal<bool> = media_matches("(prefers-reduced-motion: reduce)"));
+global!(pub(crate) fn is_narrow() -> RwSignal<bool> = media_matches("(max-width: 700px)"));
+global!(pub(crate) fn is_wide() -> RwSignal<bool> = media_matches("(min-width: 1100px)"));
 global!(pub(crate) fn is_visible() -> RwSignal<bool> = {
     listen(&document(), "visibilitychange", |_| is_visible().set(!document().hidden())).forget();
     RwSignal::new(!document().hidden())

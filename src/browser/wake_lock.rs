@@ -1,13 +1,13 @@
-//! Keeps the screen on while anything needs the page to stay awake. Android freezes a hidden page.
+//! Keeps the screen on while anything needs the page to stay awake.
 
 use super::{Listener, call, is_visible, listen};
 use crate::state::{spawn, watch};
-use gloo_timers::future::TimeoutFuture;
+use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use tactus_store::field;
 use wasm_bindgen::{JsCast, JsValue};
 
-/// A lock taken away while the page shows, as by a battery saver, is asked for again after this long.
+/// A lock that is refused or taken away while the page shows, as by a battery saver, is asked for again after this long.
 const RETRY_MS: u32 = 10_000;
 
 global!(fn reasons() -> RwSignal<Vec<&'static str>> = {
@@ -20,6 +20,7 @@ global!(fn reasons() -> RwSignal<Vec<&'static str>> = {
 });
 global!(pub(crate) fn is_held() -> RwSignal<bool> = RwSignal::new(false));
 global!(fn sentinel() -> std::rc::Rc<futures::lock::Mutex<Option<(JsValue, Listener)>>> = Default::default());
+global!(fn next_try() -> StoredValue<Option<Timeout>, LocalStorage> = StoredValue::new_local(None));
 
 /// Adds or removes one reason to stay awake. While there is any, the app will not reload itself for an update.
 pub(crate) fn want(reason: &'static str, is_wanted: bool) {
@@ -42,14 +43,14 @@ async fn follow() {
     if is_wanted && held.is_none() {
         let granted = call(&field(&window().navigator(), "wakeLock"), "request", &["screen".into()]).await;
         *held = granted.ok().map(|lock| (lock.clone(), listen(lock.unchecked_ref(), "release", |_| retry())));
+        if held.is_none() {
+            retry();
+        }
     }
     is_held().set(held.is_some());
 }
 
 fn retry() {
     is_held().set(false);
-    spawn(async {
-        TimeoutFuture::new(RETRY_MS).await;
-        reasons().notify();
-    });
+    next_try().set_value(Some(Timeout::new(RETRY_MS, || reasons().notify())));
 }

@@ -26,6 +26,8 @@ pub(crate) enum Layer {
     Moment(f64, String, Ink),
     /// Small pointers along the top.
     Marks(Vec<f64>, Ink),
+    /// One letter at each of these places along the top.
+    Letters(Vec<f64>, char, Ink),
     /// ECG paper: x in seconds and y in millivolts. It replaces the axes' own grid.
     Paper,
 }

@@ -45,7 +45,12 @@ fn draw(
     let plot = StoredValue::new(paint::Plot::default());
     crate::state::watch(move || {
         if let Some(sheet) = surface.sheet() {
-            plot.set_value(paint::paint(&sheet, &figure()));
+            let painted = paint::paint(&sheet, &figure());
+            plot.set_value(painted);
+            let margins_px = [painted.left_px, sheet.width / sheet.ratio - painted.left_px - painted.width_px];
+            if surface.margins_px.get_untracked() != margins_px {
+                surface.margins_px.set(margins_px);
+            }
         }
     });
     if let Some(zoom) = zoom {

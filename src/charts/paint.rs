@@ -187,6 +187,15 @@ impl Painter<'_> {
                         .fill_polygon([(x - size, top - size), (x + size, top - size), (x, top + size)], &style);
                 }
             }
+            Layer::Letters(places, letter, ink) => {
+                let (context, letter) = (&self.sheet.context, letter.to_string());
+                context.save();
+                context.set_font(&format!("bold {}px system-ui, sans-serif", self.px(TEXT_PX)));
+                context.set_fill_style_str(&ink.css());
+                context.set_text_align("center");
+                places.iter().for_each(|&at| drop(context.fill_text(&letter, self.x(at), top + self.px(2.0))));
+                context.restore();
+            }
             Layer::Paper => {
                 let [low, high] = self.figure.x.range;
                 let per_s = (right - left) / (high - low);

@@ -13,6 +13,8 @@ pub(crate) struct Surface {
     pub(crate) canvas: NodeRef<Canvas>,
     /// Width and height in CSS pixels, and the pixel ratio.
     size: RwSignal<[f64; 3]>,
+    /// A chart's margins either side of its plot, in CSS pixels, for what is laid over it.
+    pub(crate) margins_px: RwSignal<[f64; 2]>,
 }
 
 /// A blank canvas to draw on, in device pixels.
@@ -39,7 +41,7 @@ impl Drop for Observing {
 
 impl Surface {
     pub(crate) fn new() -> Self {
-        let surface = Self { canvas: NodeRef::new(), size: RwSignal::new([0.0; 3]) };
+        let surface = Self { canvas: NodeRef::new(), size: RwSignal::new([0.0; 3]), margins_px: RwSignal::default() };
         watch(move || {
             let Some(canvas) = surface.canvas.get() else { return };
             let measured = canvas.clone();

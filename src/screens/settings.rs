@@ -1,11 +1,12 @@
 //! Settings for the whole app. Those of one feature are on its own screen.
 
+use crate::panels::screen_off;
 use crate::preferences::{self, ecg};
 use crate::ui;
 use leptos::prelude::*;
 use tactus_analysis::ecg::{Denoising, Detector, Shrink, Threshold};
 
-pub(super) fn screen() -> AnyView {
+pub(crate) fn screen() -> AnyView {
     let look = view! {
         {ui::choice("Theme", [(None, "Auto"), (Some(false), "Light"), (Some(true), "Dark")], preferences::dark().into())}
         {ui::choice("Clock", [(None, "Auto"), (Some(true), "12 hours"), (Some(false), "24 hours")], preferences::twelve_hours().into())}
@@ -21,7 +22,8 @@ pub(super) fn screen() -> AnyView {
     };
     let elsewhere = [("#/activity/settings", "Goal, units and body"), ("#/sleep", "Alarm")];
     let elsewhere = ui::row(elsewhere.map(|(link, name)| ui::link(link, name)).into());
-    let general = ui::group("page", vec![ui::card("Display", look), ui::card("On other screens", elsewhere)]);
+    let general =
+        ui::group("page", vec![ui::card("Display", look), screen_off::card(), ui::card("On other screens", elsewhere)]);
     let ecg = ui::group("page", vec![ui::card("ECG analysis", detector), denoising()]);
     ui::page("Settings", ui::group("columns", vec![general, ecg]))
 }

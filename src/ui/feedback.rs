@@ -1,7 +1,7 @@
 //! Telling the user what happened, what is happening, and asking before harm.
 
 use super::{button, group, live, paragraph};
-use crate::browser::call;
+use crate::browser::{call, files};
 use crate::state::{spawn, watch};
 use futures::future::{AbortHandle, Abortable};
 use gloo_timers::callback::Timeout;
@@ -188,4 +188,10 @@ impl Task {
             None => self.error.get().map(|error| notice("error", error)).into_any(),
         })
     }
+}
+
+/// Downloads it, or says why that failed.
+pub(crate) fn save_text(text: &str, media_type: &str, name: &str) {
+    let saved = files::blob(text.as_bytes(), media_type).and_then(|blob| files::download(&blob, name));
+    attempt(async { saved });
 }

@@ -33,6 +33,14 @@ pub(crate) fn button(class: &'static str, label: impl Into<String>, on_click: im
     erased(class, label.into(), Box::new(on_click))
 }
 
+/// A button that shows and hides something.
+pub(crate) fn switch(label: &'static str, is_open: RwSignal<bool>) -> AnyView {
+    view! {
+        <button type="button" aria-expanded=move || is_open.get().to_string() on:click=move |_| *is_open.write() ^= true>{label}</button>
+    }
+    .into_any()
+}
+
 /// A link that looks like a button.
 pub(crate) fn link(href: impl Into<String>, label: &str) -> AnyView {
     view! { <a class="button" href=href.into()>{label.to_owned()}</a> }.into_any()

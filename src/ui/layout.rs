@@ -1,6 +1,6 @@
 //! Pages, cards and figures.
 
-use super::{Icon, icon, notice};
+use super::{Icon, icon, link, notice};
 use crate::charts::Ink;
 use crate::state::Loading;
 use leptos::prelude::*;
@@ -12,6 +12,17 @@ pub(crate) fn live<V: IntoView + 'static>(view: impl Fn() -> V + Send + Sync + '
         (move || view()).into_any()
     }
     erased(Box::new(move || view().into_any()))
+}
+
+/// A view that is rebuilt only when `key` changes, whatever `show` reads while it builds.
+pub(crate) fn keyed<T: Clone + Send + Sync + 'static, V: IntoView + 'static>(
+    key: Memo<T>,
+    show: impl Fn(T) -> V + Send + Sync + 'static,
+) -> AnyView {
+    live(move || {
+        let key = key.get();
+        untrack(|| show(key))
+    })
 }
 
 pub(crate) fn page(title: &str, body: impl IntoView + 'static) -> AnyView {
@@ -65,7 +76,14 @@ pub(crate) fn waiting(text: &str) -> AnyView {
 /// Put several in `<div class="stats">`.
 pub(crate) fn stat(label: &str, value: Reading<String>, unit: &str, detail: &str, ink: Ink) -> AnyView {
     let figure = match value {
-        Ok(value) => view! { <p class="stat-value"><b>{value}</b>" "<span>{unit.to_owned()}</span></p> }.into_any(),
+        Ok(value) => {
+            // The "h" of "7 h 06" is a unit too.
+            let digits = match value.split_once(" h ") {
+                Some((hours, rest)) => view! { {hours.to_owned()}<span>" h "</span>{rest.to_owned()} }.into_any(),
+                None => value.into_any(),
+            };
+            view! { <p class="stat-value"><b>{digits}</b>" "<span>{unit.to_owned()}</span></p> }.into_any()
+        }
         Err(reason) => view! { <p class="stat-reason">{reason.text()}</p> }.into_any(),
     };
     view! {
@@ -106,4 +124,8 @@ pub(crate) fn loaded<T: Clone + Send + Sync + 'static>(
         Some(Err(error)) => notice("error", error),
         Some(Ok(value)) => untrack(|| show(value)),
     })
+}
+
+pub(crate) fn not_found() -> AnyView {
+    page("Page not found", empty("There is no page at this address.", link("#/", "Go to the first screen")))
 }

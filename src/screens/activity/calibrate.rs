@@ -1,12 +1,13 @@
 //! The calibration walk, and posture calibration.
 
 use super::now::connect_first;
-use super::tracking::{KEPT_S, Tracked, with_owners};
-use super::{HOME, units};
 use crate::browser::sound;
 use crate::charts::Ink;
+use crate::panels::activity::{HOME, units};
 use crate::preferences::body;
-use crate::session::{self, Session};
+use crate::services::activity::{KEPT_S, Tracked, with_owners};
+use crate::services::memory;
+use crate::services::session::{self, Session};
 use crate::state::watch;
 use crate::ui;
 use leptos::prelude::*;
@@ -20,7 +21,9 @@ const HOLD_S: f64 = 3.0;
 /// How an attempt ended, as a sentence.
 type Outcome = RwSignal<Option<Result<String, &'static str>>>;
 
-global!(fn walk_m() -> RwSignal<Option<f32>> = RwSignal::new(None));
+fn walk_m() -> RwSignal<Option<f32>> {
+    memory::kept("calibration walk's length")
+}
 
 /// Shows `steps` while the owner's session has what they need, and starts them afresh if the session changes.
 fn frame(

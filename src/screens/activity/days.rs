@@ -1,16 +1,20 @@
 //! A day and its week, across the owner's recordings. The address holds the day: `#/activity?day=2026-12-20`.
 
-use super::timeline::{self, Placed};
-use super::tracking::{is_owners, tracked};
-use super::{HOME, settings, summary};
 use crate::charts::{Axis, Ticks, Zoom};
+use crate::panels::activity::timeline::{self, Placed};
+use crate::panels::activity::{HOME, goal, summary};
+use crate::panels::{demo_choice, measures};
 use crate::router::{self, route};
+use crate::services::activity::days::{self, DailyMinutes};
+use crate::services::activity::{Tracked, is_owners, tracked};
+use crate::services::{self, library};
 use crate::state::{load, watch};
-use crate::{format, library, preferences, session, ui};
+use crate::{format, preferences, ui};
 use leptos::prelude::*;
-use tactus_analysis::motion::{ActivityLog, Totals, merged_minutes};
-use tactus_record::{Date, Origin, Span, WallTime};
-use tactus_store::{entries, findings, zone};
+use tactus_analysis::motion::{Minute, Totals};
+use tactus_daily::{Period, Unit};
+use tactus_record::{Date, Span, WallTime};
+use tactus_store::zone;
 
 /// The World Health Organization's weekly minimum for adults.
 const WEEKLY_ACTIVE_MIN: f64 = 150.0;
@@ -20,28 +24,13 @@ fn start_of(date: Date) -> WallTime {
     date.start(&zone::local_offset_min)
 }
 
-async fn stored_logs(monday: Date, is_demo: bool) -> Result<Vec<(WallTime, ActivityLog)>, String> {
-    let mut logs = Vec::new();
-    for entry in entries::overlapping(start_of(monday), start_of(monday.plus_days(7))).await? {
-        if entry.is_in_owners_days() && (entry.origin == Origin::Demo) == is_demo {
-            // Damaged findings are made again when their recording is opened.
-            let findings = findings::load_brief(&entry.id).await.ok().flatten();
-            logs.extend(findings.map(|findings| (entry.start, findings.activity)));
-        }
-    }
-    Ok(logs)
+fn on_day(week: &DailyMinutes, day: Date) -> &[(f64, Minute)] {
+    week.get(&day).map_or(&[], Vec::as_slice)
 }
 
-/// The part of a week's minutes that falls on one day, timed from that day's start.
-fn on_day(week: &Placed, monday: Date, day: Date) -> Placed {
-    let [from_s, to_s] = [day, day.plus_days(1)].map(|date| start_of(date).since_s(start_of(monday)));
-    let inside = week.iter().filter(|(start_s, _)| (from_s..to_s).contains(start_s));
-    inside.map(|&(start_s, minute)| (start_s - from_s, minute)).collect()
-}
-
-fn totals(minutes: &Placed) -> Totals {
+fn totals<'a>(minutes: impl Iterator<Item = &'a (f64, Minute)>) -> Totals {
     let (mut totals, body) = (Totals::default(), preferences::body().read());
-    minutes.iter().for_each(|(_, minute)| totals.add(minute, &body));
+    minutes.for_each(|(_, minute)| totals.add(minute, &body));
     totals
 }
 
@@ -55,43 +44,53 @@ pub(super) fn cards(beside: AnyView) -> AnyView {
     let day =
         Memo::new(move |_| route().read().parameter("day").and_then(|text| Date::parse(&text)).unwrap_or(today.get()));
     let monday = Memo::new(move |_| day.get().plus_days(-day.get().weekday()));
-    // Simulated steps are shown only during the demo, and never beside real ones.
-    let is_demo = Memo::new(|_| session::owners().is_some_and(session::Session::is_demo));
+    let dates = move || monday.get()..monday.get().plus_days(7);
+    let whole_day = move || Period::around(Unit::Day, day.get());
+    let found = services::days::follow(whole_day);
+    let is_demo = Memo::new(move |_| matches!(&*found.read(), Some(Ok(found)) if found.is_demo));
+    // A health export's count stands for the day when it is the larger, as in History.
+    let exported_steps = move || {
+        let found = found.get()?.ok()?;
+        let steps = found.days.get(&day.get()).filter(|day| day.steps_from.is_some())?.steps?;
+        Some(vec![goal::steps(steps), measures::STEPS.stat(&found.days, whole_day())?])
+    };
+    let is_exported = Memo::new(
+        move |_| matches!(&*found.read(), Some(Ok(found)) if found.days.get(&day.get()).is_some_and(|it| it.steps_from.is_some())),
+    );
     let stored = load(move || {
         library::track();
-        stored_logs(monday.get(), is_demo.get())
+        days::stored_for(dates(), is_demo.get())
     });
     let week = Memo::new(move |_| {
-        let (stored, tracked, zero) = (stored.read(), tracked().read(), start_of(monday.get()));
-        let live =
-            tracked.iter().filter(|tracked| is_owners(tracked.session) && tracked.session.is_demo() == is_demo.get());
-        let live = live.map(|tracked| (tracked.session.recording.read_untracked().start, &tracked.log));
-        let logs = live.chain(stored.iter().flatten().flatten().map(|(start, log)| (*start, log)));
-        let span = Span::new(0.0, start_of(monday.get().plus_days(7)).since_s(zero));
-        merged_minutes(&logs.map(|(start, log)| (start.since_s(zero), log)).collect::<Vec<_>>(), span)
+        tracked().track();
+        let counts = |live: &Tracked| is_owners(live.session) && live.session.is_demo() == is_demo.get();
+        let stored = stored.read();
+        days::minutes(stored.iter().flatten().next().unwrap_or(&Vec::new()), counts, dates())
     });
-    let state = Memo::new(move |_| stored.read().as_ref().map(|result| result.as_ref().err().cloned()));
+    let state = Memo::new(move |_| {
+        found.read().as_ref().and(stored.read().as_ref()).map(|result| result.as_ref().err().cloned())
+    });
     let status = move || match state.get() {
         None => Some(ui::waiting("Loading…")),
         Some(error) => error.map(|error| ui::notice("error", error)),
     };
-    let minutes = Memo::new(move |_| on_day(&week.read(), monday.get(), day.get()));
+    let minutes = Memo::new(move |_| on_day(&week.read(), day.get()).to_vec());
     let is_empty = Memo::new(move |_| minutes.read().is_empty());
     let advice = "Nothing was recorded on this day. Connect a wearable, or open a dated file from History.";
     let body = move || match is_empty.get() {
-        true if state.read().is_none() => ().into_any(),
+        true if state.read().is_none() || is_exported.get() => ().into_any(),
         true => ui::muted(advice),
         false => {
             let day = day.get();
-            untrack(|| day_body(day, minutes))
+            untrack(|| day_body(day, minutes, is_exported))
         }
     };
     let badge = move || ui::live(move || is_demo.get().then(|| ui::row(vec![ui::demo_badge()])));
     view! {
         <section class="card" id=DAY_CARD aria-label="Day">
             {heading(day, today)}
-            {badge()}
-            {ui::live(status)}{ui::live(body)}
+            {demo_choice::days(found)}
+            {ui::live(status)}{ui::live(exported_steps)}{ui::live(body)}
         </section>
         <div class="columns">
             {ui::card("Active minutes in the week", vec![badge(), week_body(week, monday, day, today)])}{beside}
@@ -112,14 +111,7 @@ fn heading(day: Memo<Date>, today: Memo<Date>) -> AnyView {
     })
 }
 
-fn goal(label: &'static str, done: f64, goal: f64, unit: &str) -> AnyView {
-    let reached = if done >= goal { "Reached: " } else { "" };
-    let text = format!("{reached}{} of {} {unit}", format::count(done), format::count(goal));
-    let progress = view! { <progress aria-label=label max=goal.to_string() value=done.to_string()></progress> };
-    view! { <div class="activity-goal">{progress}<p>{text}</p></div> }.into_any()
-}
-
-fn day_body(day: Date, minutes: Memo<Placed>) -> AnyView {
+fn day_body(day: Date, minutes: Memo<Placed>, is_exported: Memo<bool>) -> AnyView {
     let start = start_of(day);
     let zoom = Zoom::new(Span::new(0.0, start_of(day.plus_days(1)).since_s(start)));
     // It opens on the hours that have data, and widens as a live recording enters another.
@@ -130,26 +122,28 @@ fn day_body(day: Date, minutes: Memo<Placed>) -> AnyView {
     watch(move || hours.get().into_iter().for_each(|hours| untrack(|| zoom.show(hours))));
     let clock = Ticks::Clock { start, zone: zone::local_name(), utc_offset_min: zone::local_offset_min(start) };
     let axis = move |window: Span| Axis::new([window.start_s, window.end_s], clock.clone(), "");
-    let totals = Memo::new(move |_| totals(&minutes.read()));
-    let steps =
-        move || totals.read().steps.map(|steps| goal("Step goal", steps.into(), settings::goal_steps(), "steps"));
+    let totals = Memo::new(move |_| totals(minutes.read().iter()));
+    let steps = move || match is_exported.get() {
+        true => Some(view! { <h3>"The part that Tactus recorded"</h3> }.into_any()),
+        false => totals.read().steps.map(goal::steps),
+    };
     let has_motion = Memo::new(move |_| timeline::has_motion(&minutes.read()));
     view! {
         {ui::live(steps)}
         {ui::live(move || summary::figures(&totals.read(), &preferences::body().read(), true))}
         {ui::live(move || has_motion.get().then(|| timeline::chart(minutes, zoom, axis.clone())))}
-        {ui::live(move || summary::breakdown(&totals.read(), &preferences::body().read(), true))}
+        {ui::live(move || totals.with(|totals| summary::breakdown(totals, summary::zones_or_hint(totals, &preferences::body().read()))))}
         {summary::method()}
     }
     .into_any()
 }
 
-fn week_body(week: Memo<Placed>, monday: Memo<Date>, shown: Memo<Date>, today: Memo<Date>) -> AnyView {
+fn week_body(week: Memo<DailyMinutes>, monday: Memo<Date>, shown: Memo<Date>, today: Memo<Date>) -> AnyView {
     let figure = move || {
-        let totals = totals(&week.read());
+        let totals = totals(week.read().values().flatten());
         match totals.active_min() {
             Some(minutes) => view! {
-                {goal("Weekly active minutes", minutes.into(), WEEKLY_ACTIVE_MIN, "min")}
+                {goal::bar("Weekly active minutes", minutes.into(), WEEKLY_ACTIVE_MIN, "min")}
                 <p class="muted">"Counted "{summary::worn(totals.worn_s)}". A vigorous minute counts as two."</p>
             }
             .into_any(),
@@ -158,7 +152,7 @@ fn week_body(week: Memo<Placed>, monday: Memo<Date>, shown: Memo<Date>, today: M
     };
     let days = Memo::new(move |_| {
         let days = (0..7).map(|offset| monday.get().plus_days(offset));
-        let days = days.map(|day| (day, totals(&on_day(&week.read(), monday.get(), day))));
+        let days = days.map(|day| (day, totals(on_day(&week.read(), day).iter())));
         days.map(|(day, totals)| (day, totals.active_min(), summary::worn(totals.worn_s))).collect::<Vec<_>>()
     });
     // The day that a bar opens is further up the page.

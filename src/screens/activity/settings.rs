@@ -1,20 +1,11 @@
 //! The step goal, units and the wearer's body.
 
-use super::{HOME, units};
-use crate::preferences::body;
-use crate::state::stored;
+use crate::panels::activity::goal::USUAL_GOAL_STEPS;
+use crate::panels::activity::{HOME, units};
+use crate::preferences::{self, body};
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::motion::Sex;
-
-pub(super) const LINK: &str = "#/activity/settings";
-const USUAL_GOAL_STEPS: f32 = 8000.0;
-
-global!(fn chosen_goal() -> RwSignal<Option<f32>> = stored("step_goal"));
-
-pub(super) fn goal_steps() -> f64 {
-    chosen_goal().get().unwrap_or(USUAL_GOAL_STEPS).round().into()
-}
 
 pub(super) fn links() -> AnyView {
     let pages = [
@@ -31,8 +22,8 @@ pub(super) fn links() -> AnyView {
 }
 
 pub(super) fn screen() -> AnyView {
-    let imperial = ui::bind(units::is_imperial, |imperial| units::chosen_imperial().set(Some(imperial)));
-    let (get_goal, set_goal) = (|| chosen_goal().get(), |goal| chosen_goal().set(goal));
+    let imperial = ui::bind(units::is_imperial, |imperial| preferences::imperial().set(Some(imperial)));
+    let (get_goal, set_goal) = (|| preferences::step_goal().get(), |goal| preferences::step_goal().set(goal));
     let goal = view! {
         {units::field("Daily goal", ("steps", 1.0), [100.0, 100_000.0], get_goal, set_goal)}
         {ui::muted(format!("Left empty, the goal is {} steps.", format::count(USUAL_GOAL_STEPS.into())))}
@@ -49,7 +40,7 @@ pub(super) fn screen() -> AnyView {
         let weight = units::field(
             "Weight",
             units::weight(),
-            [20.0, 300.0],
+            units::WEIGHTS_KG,
             || body().read().weight_kg,
             |kg| body().write().weight_kg = kg,
         );
@@ -58,7 +49,7 @@ pub(super) fn screen() -> AnyView {
     let age = units::field(
         "Age",
         ("years", 1.0),
-        [10.0, 110.0],
+        units::AGES_YEARS,
         || body().read().age_years,
         |years| body().write().age_years = years,
     );

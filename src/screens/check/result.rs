@@ -1,27 +1,21 @@
 //! One check's result.
 
-use super::strip::{self, Look};
-use super::visit::{self, Phase};
-use super::{bedside, handover, moving, store_changes};
-use crate::charts::Ink;
-use crate::session::Wearer;
+use super::vitals_form::{self, Form};
+use super::{handover, news2, offers, person_card, reading};
+use crate::panels::strip::{self, Look};
+use crate::panels::{averaged_beat, verdict};
+use crate::services::library::{self, load_check};
+use crate::services::ward;
 use crate::state::load;
-use crate::{format, library, router, ui};
+use crate::{format, router, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
-use tactus_analysis::check;
-use tactus_record::report::{DISCLAIMER, Observation, Report, Standing, Vital};
+use tactus_analysis::check::{self, News2Chart};
+use tactus_analysis::rhythm::Verdict;
+use tactus_record::report::DISCLAIMER;
 use tactus_record::{RecordingId, Span};
 use tactus_store::check::Check;
-
-/// Analyses the recording first if need be.
-pub(super) async fn load_check(id: RecordingId) -> Result<Arc<Check>, String> {
-    if let Some(check) = Check::load(&id).await? {
-        return Ok(check.into());
-    }
-    library::analyse(&id).await?;
-    Ok(Check::load(&id).await?.ok_or("This check could not be analysed.")?.into())
-}
+use tactus_ward::{Phase, Wearer};
 
 pub(super) fn screen(id: RecordingId) -> AnyView {
     let reloads = Trigger::new();
@@ -35,95 +29,89 @@ pub(super) fn screen(id: RecordingId) -> AnyView {
 fn result(check: Arc<Check>, reloads: Trigger) -> AnyView {
     let (recording, look) = (&check.recording, Look::new());
     let (person, bedside) = (RwSignal::new(check.person.clone()), RwSignal::new(check.bedside.clone()));
+    let average = check.findings.holter.as_ref().map(|holter| RwSignal::new(holter.average.clone()));
+    let is_calibrated =
+        check.findings.beat_channel.and_then(|id| recording.channel(id)).is_some_and(|it| it.is_calibrated());
     let report = Memo::new({
         let check = check.clone();
-        move |_| check::report(&check.recording, &check.findings, &bedside.read(), person.get())
-    });
-    store_changes(recording.id.0.clone(), bedside);
-    let whole = Span::new(0.0, recording.duration_s);
-    let trace = load({
-        let check = check.clone();
-        move || {
-            let (check, filter) = (check.clone(), look.filter.get());
-            async move { Ok(check.trace(whole, filter).await?.map(Arc::new)) }
+        move |_| {
+            let mut findings = check.findings.clone();
+            findings.holter.iter_mut().zip(average).for_each(|(holter, average)| holter.average = average.get());
+            check::report(&check.recording, &findings, &bedside.read(), person.get())
         }
     });
-    let strip = ui::loaded(trace, move |trace| {
-        trace.map_or_else(
-            || ui::muted("There is no strip: the device sends only a heart rate."),
-            |trace| strip::viewer(trace, look),
-        )
+    library::store_changes(recording.id.0.clone(), bedside);
+    let chart = Memo::new({
+        let check = check.clone();
+        move |_| {
+            let is_scored = !check::is_too_young_for_news2(&check.recording, &person.read());
+            is_scored.then(|| News2Chart::of(&report.read().observations, &bedside.read()))
+        }
     });
-    let is_current = Some(recording.id.clone()).filter(|id| visit::phase().get() == Phase::Done(id.clone()));
-    let worn_by = recording.person.clone().map_or_else(Wearer::default, visit::patient);
+    let done = Phase::Done(recording.id.clone());
+    let is_current = ward::follow(move |ward| *ward.phase() == done);
+    let worn_by = Wearer::of(recording.person.clone());
     let when =
         format!("{} · {:.0} s", format::date_time(recording.start, recording.utc_offset_min), recording.duration_s);
     let is_owners = recording.person.is_none();
     let title = move || if is_owners { "Myself".into() } else { person.read().title().to_owned() };
     let actions = vec![
         handover::pdf_button(report, look),
-        ui::button("", "Check again", move || visit::begin(worn_by.clone())),
-        (!is_owners).then(|| ui::button("primary", "Next patient", || visit::begin(visit::new_patient()))).into_any(),
+        ui::button("", "Check again", move || ward::begin(worn_by.clone())),
+        (!is_owners).then(|| ui::button("primary", "Next patient", || ward::begin(ward::new_patient()))).into_any(),
     ];
-    let head = vec![
-        view! { <p class="grow check-who"><b>{title}</b><small>{when}</small></p> }.into_any(),
-        report.read().simulated.then(ui::demo_badge).into_any(),
-        ui::group("row check-actions", actions),
-    ];
+    let name = view! { <p class="grow check-who"><b>{title}</b><small>{when}</small></p> }.into_any();
+    let head = ui::row(vec![name, report.read().simulated.then(ui::demo_badge).into_any()]);
 
-    let full = ui::link(router::recording_link(&recording.id), "Full recording");
-    ui::group(
-        "stack check-result",
-        vec![
-            ui::row(head),
-            ui::group("card", vec![ui::live(move || verdict(&report.read())), strip, strip::controls(look)]),
-            ui::group("card stats", vec![ui::live(move || vitals(&report.read()))]),
-            is_current.map(|_| bedside::offers(report, bedside)).into_any(),
-            ui::group(
-                "columns flow",
-                vec![
-                    moving::card(recording, person, reloads),
-                    bedside::typed_card(report, bedside),
-                    bedside::news2_card(report, bedside),
-                    handover::card(report, look),
-                ],
-            ),
-            ui::row(vec![full, ui::muted(DISCLAIMER)]),
-        ],
-    )
-}
-
-pub(super) fn verdict(report: &Report) -> AnyView {
-    let rate = report.observation(Vital::HeartRate).filter(|rate| rate.amount.is_ok()).map(Observation::text);
-    let (words, detail) = match &report.rhythm {
-        Ok(rhythm) => (rhythm.words.clone(), rhythm.explanation.clone()),
-        Err(_) => ("Not judged".into(), "Rhythm needs an ECG, a pulse wave or beat intervals.".into()),
-    };
-    view! {
-        <div class="verdict" role="group" aria-label="Rhythm">
-            <h2><small>"Rhythm"</small>" "{words}" "<span>{rate}</span></h2>{ui::muted(detail)}
-        </div>
+    let judged = check.findings.rhythm;
+    let rhythm = ui::live(move || verdict::banner(&report.read(), judged));
+    // The owner is shown no ward's form, unless they ask for it or have filled some of it in.
+    let has_form =
+        RwSignal::new(!is_owners || check.bedside.on_oxygen.is_some() || check.bedside.consciousness.is_some());
+    let shows_form = Memo::new(move |_| has_form.get());
+    let score = ui::keyed(shows_form, move |shows_form| shows_form.then(|| news2::banner(chart)));
+    let vitals = ui::keyed(shows_form, move |shows_form| match shows_form {
+        true => Form { report, bedside, chart }.card(),
+        false => {
+            let ask = ui::row(vec![ui::button("quiet", "Add vitals for NEWS2", move || has_form.set(true))]);
+            ui::card("Vitals", vec![ui::group("stats", vec![vitals_form::measured(report)]), ask])
+        }
+    });
+    let mut answers = vec![rhythm, score];
+    if is_owners {
+        let is_calm = judged == Some(Verdict::Regular) && check.findings.still_rmssd_ms().is_ok();
+        answers.insert(if is_calm { 0 } else { answers.len() }, reading::card(&check));
     }
-    .into_any()
+    let tools = vec![
+        person_card::card(recording, person, reloads),
+        handover::card(report, look),
+        average.map(|average| averaged_beat::card(recording.id.clone(), average, is_calibrated)).into_any(),
+    ];
+    let parts = vec![
+        head,
+        ui::group("answers", answers),
+        ui::group("row check-actions", actions),
+        ui::keyed(is_current, move |is_current| is_current.then(|| offers::into_result(report, bedside))),
+        strip_card(check.clone(), look),
+        vitals,
+        ui::group("columns flow", tools),
+        ui::row(vec![ui::link(router::recording_link(&recording.id), "Full recording"), ui::muted(DISCLAIMER)]),
+    ];
+    ui::group("stack check-result", parts)
 }
 
-fn vitals(report: &Report) -> Vec<AnyView> {
-    let stat = |found: &Observation| {
-        let ink = match found.vital {
-            Vital::HeartRate => Ink::HEART,
-            Vital::Rmssd => Ink::HRV,
-            Vital::BreathingRate | Vital::Spo2 => Ink::OXYGEN,
-            Vital::BodyTemperature | Vital::SkinTemperature => Ink::TEMPERATURE,
-            Vital::BloodPressure => Ink::PRESSURE,
-        };
-        let time = format::styled(found.time, report.utc_offset_min, format::MINUTES);
-        let detail = format!("{} · {time}\n{}", found.source, found.quality);
-        let label = format!(
-            "{}{}",
-            found.vital.name(),
-            if found.standing == Standing::Uncalibrated { ", uncalibrated" } else { "" }
-        );
-        ui::stat(&label, found.amount.map(|amount| amount.text(found.vital)), found.vital.unit(), &detail, ink)
-    };
-    report.observations.iter().map(stat).collect()
+/// Nothing, if the device sends only a heart rate.
+fn strip_card(check: Arc<Check>, look: Look) -> AnyView {
+    let loading = load(move || {
+        let (check, filter) = (check.clone(), look.filter.get());
+        async move { Ok(check.trace(Span::new(0.0, check.recording.duration_s), filter).await?.map(Arc::new)) }
+    });
+    let has_trace = Memo::new(move |_| loading.read().as_ref().map(|loaded| loaded.clone().map(|it| it.is_some())));
+    ui::keyed(has_trace, move |_| match loading.get() {
+        Some(Ok(Some(first))) => {
+            let trace = Memo::new(move |_| loading.get().and_then(Result::ok).flatten().unwrap_or(first.clone()));
+            ui::group("card", vec![strip::viewer(trace, look)])
+        }
+        _ => ui::loaded(loading, |_| ().into_any()),
+    })
 }

@@ -1,8 +1,9 @@
 //! One connected wearable: its state, its readings and its controls.
 
-use super::{HOME, readings};
+use super::{HOME, readings, trouble};
+use crate::panels::wearer;
+use crate::services::wearables::{self, Running};
 use crate::ui;
-use crate::wearables::{self, Running};
 use leptos::prelude::*;
 use tactus_devices::{Control, Link};
 use tactus_record::{Signal, Site, Spo2Calibration};
@@ -22,12 +23,14 @@ pub(super) fn view(running: Running) -> AnyView {
             </header>
             {link_state(running)}
             {ui::live(move || problem.get().map(|problem| ui::notice("warning", problem)))}
+            {trouble::account(running)}
             {readings::list(running)}
             {identity(running)}
             {controls(running)}
             {ui::live(move || has_red_light.get().then(|| untrack(|| calibration(running))))}
             <div class="row">
                 {ui::button("", "Disconnect", move || running.stop())}
+                {trouble::report_button("Save report", running)}
                 {ui::link(format!("{HOME}/packets/{}", running.id), "Packets")}
                 {was_chosen.then(|| ui::button("quiet", "Wrong kind of device", move || running.forget_kind()))}
             </div>
@@ -43,13 +46,14 @@ pub(super) fn is_simulated(running: Running) -> bool {
 
 pub(super) fn link_state(running: Running) -> AnyView {
     let Some(feed) = running.feed else { return ().into_any() };
-    ui::live(move || match wearables::running().read().contains(&running) {
+    let state = ui::live(move || match wearables::running().read().contains(&running) {
         true => {
             view! { <p class="link-state" class:lost=move || feed.link.get().is_lost()>{move || feed.status()}</p> }
                 .into_any()
         }
         false => view! { <p class="link-state lost">"Disconnected"</p> }.into_any(),
-    })
+    });
+    ui::row(vec![state, ui::keyed(Memo::new(move |_| feed.wearer()), wearer::worn_by)])
 }
 
 fn identity(running: Running) -> AnyView {
@@ -113,7 +117,7 @@ fn calibration(running: Running) -> AnyView {
         <div class="device-fields">
             {ui::number_field("SpO2 A", [50.0, 200.0], bound(a))}{ui::number_field("SpO2 B", [-100.0, 100.0], bound(b))}
         </div>
-        <p class="muted">"SpO2 = A + B × R, where R is the ratio of the red pulse to the infrared. Until both are given for this sensor, its SpO2 is marked as not calibrated."</p>
+        <p class="muted">"SpO2 = A + B × R, where R is the ratio of the red pulse to the infrared. Until both are given for this sensor, its SpO2 is marked as not calibrated, and can miss a low value."</p>
     }
     .into_any()
 }

@@ -2,10 +2,11 @@
 
 use super::profiles::{LINK, is_template};
 use super::{inspector, readings};
-use crate::screens::files::save_text;
+use crate::router;
+use crate::services::memory;
+use crate::services::wearables::{self, Running, remembered};
 use crate::state::watch;
-use crate::wearables::{self, Running, remembered};
-use crate::{router, ui};
+use crate::ui::{self, save_text};
 use gloo_timers::callback::Timeout;
 use leptos::prelude::*;
 use tactus_devices::{Field, FieldKind, Profile, Settings};
@@ -13,13 +14,13 @@ use tactus_devices::{Field, FieldKind, Profile, Settings};
 /// The preview restarts once typing has paused for this long.
 const SETTLE_MS: u32 = 400;
 
-global!(
-    /// Changes that were left without saving, with the name of the profile that they were made to.
-    fn unsaved() -> StoredValue<Option<(String, Profile)>> = StoredValue::new(None)
-);
+/// Changes that were left without saving, with the name of the profile that they were made to.
+fn unsaved() -> RwSignal<Option<(String, Profile)>> {
+    memory::kept("unsaved profile")
+}
 
 fn leave() {
-    unsaved().set_value(None);
+    unsaved().set(None);
     router::go(LINK);
 }
 
@@ -155,7 +156,7 @@ pub(super) fn screen(name: &str) -> AnyView {
     if former_name.is_none() {
         profile.name = "My board".into();
     }
-    let left = unsaved().get_value().filter(|(of, _)| of == name).map(|(_, changed)| changed);
+    let left = unsaved().get_untracked().filter(|(of, _)| of == name).map(|(_, changed)| changed);
     let reminder = left.is_some().then(|| {
         ui::notice("info", view! { <p>"Your changes from before are here, and not saved yet."</p>{ui::button("", "Discard them", leave)} })
     });
@@ -163,8 +164,8 @@ pub(super) fn screen(name: &str) -> AnyView {
     let (problem, opened_as) = (RwSignal::new(None), name.to_owned());
     watch(move || {
         let changed = draft.profile.get();
-        if changed != profile || unsaved().read_value().as_ref().is_some_and(|(of, _)| *of == opened_as) {
-            unsaved().set_value((changed != profile).then(|| (opened_as.clone(), changed)));
+        if changed != profile || unsaved().read_untracked().as_ref().is_some_and(|(of, _)| *of == opened_as) {
+            unsaved().set((changed != profile).then(|| (opened_as.clone(), changed)));
         }
         problem.set(None);
     });

@@ -1,9 +1,9 @@
 //! The packet inspector: a link's traffic and errors, and saving and replaying its log.
 
-use super::{HOME, card, open_button, readings};
-use crate::screens::files::save_text;
-use crate::wearables::{self, Running, running};
-use crate::{format, ui};
+use super::{HOME, card, open_button, readings, trouble};
+use crate::format;
+use crate::services::wearables::{self, Running, running};
+use crate::ui::{self, save_text};
 use leptos::prelude::*;
 use tactus_devices::PacketLog;
 
@@ -82,7 +82,8 @@ pub(super) fn replay_card() -> AnyView {
     let open = open_button("Replay a packet log", ".txt,.log,text/plain", |text| {
         PacketLog::from_text(text).map(wearables::replay_log)
     });
-    let about =
-        "Packets, on a connected device's card, shows its traffic and saves it as a log. Replaying one stores nothing.";
-    ui::card("Find a fault", vec![ui::paragraph(about), ui::row(vec![open])])
+    let about = "A connected device's card saves a report, with its last packets and so the wearer's signals. Replaying a report or a log stores nothing.";
+    let failed =
+        || wearables::given_up().get().map(|it| trouble::report_button("Save report of the failed connection", it));
+    ui::card("Find a fault", vec![ui::paragraph(about), ui::row(vec![open, ui::live(failed)])])
 }

@@ -1,7 +1,8 @@
 //! The list of profiles.
 
 use super::{HOME, connect_button, open_button};
-use crate::wearables::remembered;
+use crate::panels::{connect, wearer};
+use crate::services::wearables::remembered;
 use crate::{router, ui};
 use leptos::prelude::*;
 use tactus_devices::Profile;
@@ -35,11 +36,12 @@ pub(super) fn card() -> AnyView {
 }
 
 pub(super) fn screen() -> AnyView {
-    let row = |profile: Profile| {
+    let (choice, wearer) = wearer::choice();
+    let row = move |profile: Profile| {
         view! {
             <li>
                 <a class="grow" href=link(&profile)><b>{profile.name.clone()}</b><small>{profile.wearable().gives}</small></a>
-                {connect_button("Connect", profile.clone())}
+                {connect_button("Connect", profile.clone(), wearer)}
             </li>
         }
     };
@@ -62,7 +64,7 @@ pub(super) fn screen() -> AnyView {
         {list(false)}
     };
     let body = view! {
-        {crate::wearables::advice()}
+        {choice}{connect::advice()}
         <div class="columns">{ui::card("Your own boards", own)}{ui::card("Research prototypes", prototypes)}</div>
     };
     ui::sub_page(HOME, "Profiles", body)

@@ -1,12 +1,17 @@
 //! Questions that may come up on any screen.
 
-use crate::wearables::{self, Wish, remembered};
-use crate::{format, library, session, ui};
+use super::camera;
+use crate::panels::needs;
+use crate::services::wearables::{self, Wish, remembered};
+use crate::services::{library, session};
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_devices::{Profile, Transport};
+use tactus_ward::Wearer;
 
 pub(crate) fn overlay() -> AnyView {
-    (ui::live(|| wearables::unknown_device().get().map(which_kind)), ui::live(offer_to_resume)).into_any()
+    let which = ui::live(|| wearables::unknown_device().get().map(which_kind));
+    vec![which, ui::live(offer_to_resume), needs::banners(), camera::coach()].into_any()
 }
 
 fn which_kind(name: String) -> AnyView {
@@ -32,7 +37,7 @@ fn offer_to_resume() -> Option<AnyView> {
     );
     let resume = move || {
         let serial = remembered::last_profile().filter(|profile| profile.transport() != Transport::Bluetooth);
-        wearables::choose(Wish { profile: serial, resume: Some(entry.id.clone()), ..Wish::default() });
+        wearables::choose(Wearer::Owner, Wish { profile: serial, resume: Some(entry.id.clone()), ..Wish::default() });
     };
     let buttons =
         (ui::button("primary", "Resume", resume), ui::button("quiet", "Leave it", || library::interrupted().set(None)));

@@ -2,8 +2,8 @@
 
 use crate::browser::clock;
 use crate::charts::{self, Axis, Figure, Ink, Layer, Ticks};
-use crate::screens::naming::reading_text;
-use crate::wearables::Running;
+use crate::panels::naming::reading_text;
+use crate::services::wearables::Running;
 use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_record::{Channel, Reading, Reason, Signal};

@@ -38,13 +38,16 @@ pub(super) fn heart_rate(date: Date, entries: &[Entry]) -> AnyView {
     let show = move |points: Vec<[f64; 2]>| {
         let measured_s = points.iter().filter(|point| point[1].is_finite()).count() as f64 * STEP_S;
         if measured_s == 0.0 {
-            return ui::muted("No heart rate was measured on this day.");
+            return ().into_any();
         }
         let caption =
             format!("Measured in {} of this day's {} hours.", format::duration(measured_s), length_s / 3600.0);
         let y = Axis::fitting(points.iter().map(|point| point[1]), 30.0, "bpm");
         let figure = Figure { x: x.clone(), y, layers: vec![Layer::Line(points, Ink::HEART)] };
-        vec![chart("Heart rate through the day", 180, move || figure.clone()), ui::muted(caption)].into_any()
+        ui::card(
+            "Heart rate",
+            vec![chart("Heart rate through the day", 180, move || figure.clone()), ui::muted(caption)],
+        )
     };
-    ui::card("Heart rate", ui::loaded(points, show))
+    ui::loaded(points, show)
 }

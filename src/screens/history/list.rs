@@ -1,10 +1,12 @@
 //! The owner's recordings, newest first, with a search in names and notes.
 
+use crate::panels::connect;
+use crate::panels::entries::entry_list;
+use crate::services::{imports, library};
 use crate::state::load;
-use crate::{format, library, router, ui};
+use crate::ui;
 use leptos::prelude::*;
-use tactus_record::Origin;
-use tactus_store::entries::{self, Entry, State};
+use tactus_store::entries::{self, Entry};
 
 const PAGE_LENGTH: usize = 30;
 
@@ -38,33 +40,8 @@ pub(super) fn recent() -> AnyView {
         view! { {entry_list(entries)}{more} }.into_any()
     };
     view! {
-        <div class="row fields">{ui::text_field("Search names and notes", "search", search.into())}{crate::screens::later::open_button()}</div>
+        <div class="row fields">{ui::text_field("Search names and notes", "search", search.into())}{connect::open_button(imports::open)}</div>
         {ui::loaded(found, show)}
-    }
-    .into_any()
-}
-
-pub(crate) fn entry_list(entries: Vec<Entry>) -> AnyView {
-    view! { <ul class="list card" aria-label="Recordings">{entries.into_iter().map(row).collect_view()}</ul> }
-        .into_any()
-}
-
-fn row(entry: Entry) -> AnyView {
-    let when = format::start(&entry);
-    let summary = entry.summary.unwrap_or_default();
-    let figure = match (entry.state, summary.mean_bpm, summary.steps) {
-        (State::Recording, ..) => "Recording".into(),
-        (State::Unanalysed, ..) => "Analysing".into(),
-        (_, Some(bpm), _) => format!("{bpm:.0} bpm"),
-        (_, _, Some(steps)) => format!("{} steps", format::count(steps.into())),
-        _ => String::new(),
-    };
-    let badge = (entry.origin == Origin::Demo).then(|| view! { " "<span class="badge demo">"Demo"</span> });
-    view! {
-        <li><a href=router::recording_link(&entry.id)>
-            <span class="grow"><b>{entry.name}</b>{badge}<small>{when}</small></span>
-            <span class="figure">{figure}<small>{format::duration(entry.duration_s)}</small></span>
-        </a></li>
     }
     .into_any()
 }

@@ -1,48 +1,33 @@
 //! A session's numbers, each with its source or the reason for having none.
 
 use crate::charts::{Axis, Figure, Ink, Layer, chart};
-use crate::screens::naming::{reading_text, source_name, spo2_label};
-use crate::session::Session;
+use crate::panels::current::{gathered, rmssd, rounded};
+use crate::panels::naming::{reading_text, source_name, spo2_label};
+use crate::services::session::Session;
 use crate::{format, ui};
 use leptos::prelude::*;
-use tactus_analysis::hrv;
 use tactus_analysis::pipeline::Measure;
-use tactus_record::{Channel, Reading, Reason, Recording, Signal, Span};
+use tactus_record::{Channel, Reason, Recording, Signal, Span};
 
 /// A skin temperature older than this is not shown. A spot measurement stays, with its time.
 const SKIN_TEMPERATURE_S: f64 = 60.0;
-const GATHERING_S: f64 = 30.0;
-
-fn rounded(session: Session, measure: Measure) -> Reading<String> {
-    session.current(measure).map(|value| format!("{value:.0}"))
-}
-
-/// For a figure that needs some history, which a new session cannot have yet.
-fn gathered(session: Session, measure: Measure) -> Reading<String> {
-    match rounded(session, measure) {
-        Err(Reason::NoData | Reason::TooShort) if session.elapsed_s.get_untracked() < GATHERING_S => {
-            Err(Reason::Settling)
-        }
-        reading => reading,
-    }
-}
 
 pub(super) fn heart_rate(session: Session) -> AnyView {
     let shown = Memo::new(move |_| {
         let measure = session.vitals.read().heart_bpm;
         (rounded(session, measure), source_name(&session.recording.read(), measure.channel))
     });
-    let quality = move || {
-        let channel = session.vitals.read().heart_bpm.channel;
-        let quality = session
-            .sources
-            .read()
-            .iter()
-            .find(|source| Some(source.channel) == channel)
-            .map(|source| source.second.quality);
-        let quality = quality.filter(|_| shown.read().0 != Err(Reason::LinkLost));
-        quality.map(|quality| format!("Signal: {}", quality.map_or_else(advice, |()| "good".into())))
-    };
+    let quality =
+        move || {
+            let channel = session.vitals.read().heart_bpm.channel;
+            let quality =
+                session.sources.read().iter().find(|source| Some(source.channel) == channel).map(|source| {
+                    source.second.quality.map_err(|reason| advice(reason, source.signal.is_electrical()))
+                });
+            let quality =
+                quality.filter(|_| shown.read().0 != Err(Reason::LinkLost) && session.vitals.read().warning.is_none());
+            quality.map(|quality| format!("Signal: {}", quality.err().unwrap_or("good".into())))
+        };
     view! {
         <section class="card heart-rate">
             {ui::live(move || shown.with(|(value, source)| ui::stat("Heart rate", value.clone(), "bpm", source, Ink::HEART)))}
@@ -52,9 +37,11 @@ pub(super) fn heart_rate(session: Session) -> AnyView {
     .into_any()
 }
 
-fn advice(reason: Reason) -> String {
+fn advice(reason: Reason, is_electrical: bool) -> String {
     let remedy = match reason {
-        Reason::NoContact | Reason::WeakSignal => ". Moisten or tighten the sensor.",
+        Reason::WeakSignal if is_electrical => ". If the person is well, moisten or tighten the sensor.",
+        Reason::NoContact if is_electrical => ". Moisten or tighten the sensor.",
+        Reason::NoContact | Reason::WeakSignal => ". Cover the whole sensor with warm, bare skin.",
         Reason::Noise | Reason::Motion => ". Keep still for a moment.",
         Reason::Clipping => ". Check the contact, or lower the gain.",
         _ => "",
@@ -76,12 +63,7 @@ pub(super) fn others(session: Session) -> AnyView {
                 Ink::OXYGEN,
             ));
         }
-        if let Some(channel) = session.second.read().as_ref().and_then(|second| second.beat_channel) {
-            let value = hrv::rmssd_ms(&session.last_minute_of_beats()).map(|ms| ms as f32);
-            let rmssd_ms = gathered(session, Measure { value, channel: Some(channel) });
-            let name = recording.channel(channel).map_or("", |channel| channel.signal.name());
-            stats.push(ui::stat("HRV (RMSSD)", rmssd_ms, "ms", &format!("{name}, last minute"), Ink::HRV));
-        }
+        stats.extend(rmssd(session));
         if let Some(channel) = vitals.spo2_percent.channel {
             let label = spo2_label(!recording.gives_calibrated_spo2(channel));
             stats.push(ui::stat(

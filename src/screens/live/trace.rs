@@ -1,10 +1,10 @@
 //! The live trace with its controls, and a pulse wave's spectrum.
 
-use super::sweep::{View, sweep};
 use crate::charts::{Axis, Figure, Ink, Layer, Ticks, chart};
-use crate::screens::naming::signal_name;
-use crate::session::{RECENT_S, Session};
-use crate::{format, preferences, ui};
+use crate::panels::naming::signal_name;
+use crate::panels::sweep::{View, clean_choice, sweep};
+use crate::services::session::{RECENT_S, Session};
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_record::{Channel, Signal};
 
@@ -70,12 +70,6 @@ fn trace(session: Session, channel: Channel) -> AnyView {
         {is_pulse.then(|| spectrum(session, id))}
     }
     .into_any()
-}
-
-/// One setting for every ECG that is drawn.
-pub(crate) fn clean_choice() -> AnyView {
-    let clean = ui::bind(|| preferences::ecg().read().clean, |clean| preferences::ecg().write().clean = clean);
-    ui::choice("Trace", [(false, "Raw"), (true, "Clean")], clean)
 }
 
 fn spectrum(session: Session, channel: tactus_record::ChannelId) -> AnyView {

@@ -1,7 +1,10 @@
-//! A recording's notes, devices and gaps.
+//! A recording's notes, and where it came from.
 
 use super::Opened;
-use crate::{format, library, ui};
+use crate::panels::picker;
+use crate::router::person_link;
+use crate::services::people;
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_record::{Note, RecordingId, Site, Span};
 use tactus_store::entries::State;
@@ -34,7 +37,7 @@ fn remove_note(id: RecordingId, note: Note) {
     });
 }
 
-pub(super) fn card(opened: Opened) -> AnyView {
+pub(super) fn cards(opened: Opened) -> AnyView {
     let (recording, entry) = (opened.recording.get(), opened.entry.get());
     let is_settled = entry.state != State::Recording;
     let notes = recording.notes.iter().map(|note| {
@@ -47,14 +50,6 @@ pub(super) fn card(opened: Opened) -> AnyView {
             is_settled.then(|| ui::button("quiet", "Remove", remove)),
         )
     });
-    let text = RwSignal::new(String::new());
-    let add = move || {
-        let t_s = opened.zoom.picked_s.get_untracked().unwrap_or(opened.zoom.window.get_untracked().start_s);
-        let note = Note { t_s, text: text.get_untracked() };
-        if !note.text.trim().is_empty() {
-            super::change(opened.id(), move |recording| recording.notes.push(note.clone()));
-        }
-    };
     let gaps = recording.gaps.iter().map(|gap| {
         let label = recording.channel(gap.channel).map_or("", |channel| &channel.label);
         moment(
@@ -73,19 +68,18 @@ pub(super) fn card(opened: Opened) -> AnyView {
         let site = if device.site == Site::Unknown { String::new() } else { format!(" ({})", device.site.name()) };
         view! { <li><span class="grow"><b>{device.name.clone()}{site}</b><small>{channels.collect::<Vec<_>>().join(", ")}</small></span></li> }
     });
-    let analyse = move || {
-        let id = opened.id();
-        ui::attempt(async move { library::analyse(&id).await });
-    };
-    let field = ui::text_field("Note (tap the trace to place it)", "text", text.into());
-    let form = ui::form("row fields", add, vec![field, ui::submit("Add note")]);
+    let whose = recording.person.clone().map(|id| {
+        let (href, details) = (person_link(&id), people::details(Some(id)));
+        view! { <p><a href=href>{move || details.read().title().to_owned()}</a>". It is kept out of your own history."</p> }
+    });
+    let whose = whose.map_or_else(|| ui::muted("This is yours, and is part of your history."), IntoAny::into_any);
     view! {
-        {ui::card("Notes", view! { {rows(notes)}{is_settled.then_some(form)} })}
-        {ui::card("Devices and gaps", view! {
+        {(!recording.notes.is_empty()).then(|| ui::card("Notes", rows(notes)))}
+        {ui::card("About this recording", view! {
             <ul class="list">{devices.collect_view()}</ul>
-            <h3>{format::plural(recording.gaps.len(), "gap")}</h3>
-            {rows(gaps)}
-            {(!entry.samples_dropped).then(|| view! { <div class="row">{ui::button("", "Analyse again", analyse)}</div> })}
+            {(!recording.gaps.is_empty()).then(|| view! { <h3>{format::plural(recording.gaps.len(), "gap")}</h3>{rows(gaps)} })}
+            {whose}
+            {ui::row(vec![picker::mover(&recording, Trigger::new())])}
         })}
     }
     .into_any()

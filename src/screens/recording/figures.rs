@@ -2,51 +2,46 @@
 
 use super::Opened;
 use crate::charts::Ink;
-use crate::screens::naming::{reading_text, spo2_label};
+use crate::panels::naming::{reading_text, spo2_label};
 use crate::{format, ui};
 use leptos::prelude::*;
-use tactus_analysis::pipeline::Series;
-use tactus_record::{Reading, Reason, Signal, Span};
+use tactus_analysis::pipeline::{Findings, Series};
+use tactus_analysis::rhythm::EventKind;
+use tactus_record::{Signal, Span};
 
-/// The median of what was shown, or failing that the commonest reason.
-fn typical(series: &Series, whole: Span) -> Reading<String> {
-    let count = |reason: &Reason| series.0.iter().filter(|&&reading| reading == Err(*reason)).count();
-    let commonest =
-        || Reason::ALL.into_iter().filter(|reason| count(reason) > 0).max_by_key(count).unwrap_or(Reason::TooShort);
-    let median = series.median_in(whole).map(|value| format!("{value:.0}"));
-    median.ok_or_else(|| Some(commonest()).filter(|&reason| reason != Reason::Settling).unwrap_or(Reason::TooShort))
+/// The same slowest and fastest as the findings and the report give.
+fn rate_range(findings: &Findings) -> String {
+    let slowest =
+        findings.events.iter().find_map(|it| if let EventKind::Slowest { bpm } = it.kind { Some(bpm) } else { None });
+    let fastest =
+        findings.events.iter().find_map(|it| if let EventKind::Fastest { bpm } = it.kind { Some(bpm) } else { None });
+    match slowest.zip(fastest) {
+        Some((slowest, fastest)) => format!("Mean. Slowest {slowest:.0}, fastest {fastest:.0}"),
+        None if findings.rhythm.is_none() && findings.rate_bpm().is_ok() => "Mean".into(),
+        None => String::new(),
+    }
 }
 
-fn range(series: &Series, whole: Span) -> String {
-    let extremes = [f32::min, f32::max].map(|pick| series.values_in(whole).reduce(pick));
-    match extremes.map(|extreme| extreme.map(f32::round)) {
-        [Some(low), Some(high)] if low < high => format!("Median; {low} to {high}"),
-        [Some(_), _] => "Median".into(),
-        _ => String::new(),
-    }
+/// Nothing, unless a value was shown at some time.
+fn median(label: &str, series: &Series, unit: &str, detail: &str) -> Option<AnyView> {
+    let value = series.median_in(Span::new(0.0, f64::INFINITY))?;
+    Some(ui::stat(label, Ok(format::whole(value)), unit, detail, Ink::OXYGEN))
 }
 
 pub(super) fn summary(opened: Opened) -> Option<AnyView> {
     let findings = opened.findings.get()?;
-    let whole = Span::new(0.0, findings.duration_s);
-    let spo2 = spo2_label(findings.spo2_uncalibrated);
-    let series = [
-        ("Heart rate", &findings.heart_bpm, "bpm", "", Ink::HEART),
-        ("Breathing", &findings.breaths_per_min, "/min", "Estimated. ", Ink::OXYGEN),
-        (spo2, &findings.spo2_percent, "%", "", Ink::OXYGEN),
-    ];
-    let measured = series.into_iter().filter(|(_, series, ..)| !series.0.is_empty());
-    let mut stats: Vec<_> = measured
-        .map(|(label, series, unit, caveat, ink)| {
-            let detail = format!("{caveat}{}", range(series, whole));
-            ui::stat(label, typical(series, whole), unit, detail.trim_end_matches(". "), ink)
-        })
-        .collect();
-    if findings.beat_channel.is_some() {
-        let rmssd_ms = findings.hrv.as_ref().map(|hrv| format!("{:.0}", hrv.rmssd_ms)).map_err(|reason| *reason);
+    let rate = (!findings.heart_bpm.0.is_empty()).then(|| {
+        ui::stat("Heart rate", findings.rate_bpm().map(format::whole), "bpm", &rate_range(&findings), Ink::HEART)
+    });
+    let mut stats = Vec::from_iter(rate);
+    // A night has one HRV, which is that of its sleep.
+    if findings.beat_channel.is_some() && !opened.has_night() {
+        let rmssd_ms = findings.hrv.as_ref().map(|hrv| format::whole(hrv.rmssd_ms as f32)).map_err(|reason| *reason);
         let beats = format!("{} beats", format::count(findings.beats.len() as f64));
         stats.push(ui::stat("HRV (RMSSD)", rmssd_ms, "ms", &beats, Ink::HRV));
     }
+    stats.extend(median("Breathing", &findings.breaths_per_min, "/min", "Estimated. Median"));
+    stats.extend(median(spo2_label(findings.spo2_uncalibrated), &findings.spo2_percent, "%", "Median"));
     for signal in [Signal::BloodPressure, Signal::BodyTemperature, Signal::SkinTemperature] {
         if let Some(spot) = findings.spots.iter().rfind(|spot| spot.signal == signal) {
             let value = reading_text(signal, &spot.values.map(f64::from));

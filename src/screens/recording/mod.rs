@@ -1,26 +1,39 @@
-//! One stored recording: its summary, its trace, and each feature's panel.
+//! One stored recording: what happened in it, then its trace, then a card for each other thing that it holds.
 
+mod activity;
+mod beats;
 mod details;
+mod export;
 mod figures;
+mod findings;
+mod heart;
+mod menu;
 mod picture;
+mod printing;
+mod report;
+mod sleep;
 mod timeline;
 mod trace;
+mod warnings;
+mod workouts;
 
-use crate::browser::painted;
+use crate::browser::{is_narrow, painted};
 use crate::charts::{Layer, Zoom};
-use crate::router::{self, route};
+use crate::router::{result_link, route};
+use crate::services::library;
 use crate::state::{load, spawn, watch};
-use crate::{format, library, session, ui};
+use crate::{format, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
+use tactus_analysis::holter::Wanted;
 use tactus_analysis::pipeline::Findings;
-use tactus_record::{Origin, Recording, RecordingId, Span};
+use tactus_record::{Origin, Purpose, Recording, RecordingId, Span};
+use tactus_store::Error;
 use tactus_store::entries::{self, Entry, State};
-use tactus_store::{Error, findings};
 
 /// As many seconds as the screen can show beat by beat.
 fn close_up_s() -> f64 {
-    if window().inner_width().ok().and_then(|width| width.as_f64()) < Some(700.0) { 3.0 } else { 6.0 }
+    if is_narrow().get_untracked() { 3.0 } else { 6.0 }
 }
 
 /// The open recording. Its signals follow the database: after an edit, store it and call `library::analyse`.
@@ -34,6 +47,10 @@ pub(crate) struct Opened {
     pub(crate) zoom: Zoom,
     /// Drawn over the trace by the beat tools.
     pub(crate) marks: RwSignal<Vec<Layer>>,
+    /// Whether the intervals that HRV leaves out are shaded on the trace.
+    shows_exclusions: RwSignal<bool>,
+    /// The beats that Next and Previous go to.
+    wanted: RwSignal<Wanted>,
     /// Whether the trace has had its first data, or has none to wait for.
     is_traced: RwSignal<bool>,
 }
@@ -41,6 +58,10 @@ pub(crate) struct Opened {
 impl Opened {
     pub(crate) fn id(self) -> RecordingId {
         self.entry.read_untracked().id.clone()
+    }
+
+    pub(crate) fn has_night(self) -> bool {
+        self.entry.read().summary.iter().flat_map(|summary| &summary.sleep).any(|period| period.is_night())
     }
 
     /// Brings a stretch into the trace, and the trace into view.
@@ -58,11 +79,11 @@ type Contents = (Entry, Arc<Recording>, Option<Arc<Findings>>);
 async fn contents(id: RecordingId) -> Result<Contents, String> {
     let entry = Some(entries::entry(&id).await?).filter(Entry::is_listed).ok_or(Error::Missing)?;
     // Damaged findings are as good as none: they are computed again.
-    let findings = findings::load(&id).await.ok().flatten();
+    let findings = tactus_store::findings::load(&id).await.ok().flatten();
     Ok((entry, entries::recording(&id).await?.into(), findings.map(Arc::new)))
 }
 
-/// `#/history/ID`, or `#/history/ID?t=12.5` to open at a moment.
+/// `#/history/ID`, or `#/history/ID?t=12.5` to open at a moment, or `#/history/ID?view=report`.
 pub(crate) fn screen(id: RecordingId) -> AnyView {
     let loading = load(move || {
         library::track();
@@ -89,8 +110,11 @@ fn open(contents: RwSignal<Contents>) -> Opened {
         findings: Memo::new(move |_| contents.read().2.clone()),
         zoom: Zoom::new(whole()),
         marks: RwSignal::default(),
+        shows_exclusions: RwSignal::new(false),
+        wanted: RwSignal::new(Wanted::Early),
         is_traced: RwSignal::new(recording.read_untracked().channels.is_empty()),
     };
+    opened.zoom.show(timeline::first_window(opened));
     watch(move || opened.zoom.whole.set(whole()));
     watch(move || {
         if let Some(t_s) =
@@ -104,12 +128,18 @@ fn open(contents: RwSignal<Contents>) -> Opened {
 
 fn page(opened: Opened) -> AnyView {
     let entry = opened.entry.get();
-    let is_stale = entry.state == State::Recording || opened.findings.read().is_none();
+    let is_stale = entry.state == State::Recording || opened.findings.read().as_ref().is_none_or(|it| it.is_outdated());
     let is_busy = library::analysing().read().as_ref().is_some_and(|(id, _)| *id == entry.id);
     if is_stale && !is_busy && !entry.samples_dropped {
         let id = opened.id();
         ui::attempt(async move { library::analyse(&id).await });
     }
+    let is_report = Memo::new(move |_| route().read().parameter("view").is_some_and(|view| view == "report"));
+    ui::keyed(is_report, move |is_report| if is_report { report_page(opened) } else { recording_page(opened) })
+}
+
+/// When it was made, and how far its analysis has got.
+fn about(opened: Opened) -> AnyView {
     let progress = move || {
         let done = library::analysing().get().filter(|(id, _)| *id == opened.id()).map(|(_, done)| done);
         done.map(|done| view! { <label class="analysing"><span>"Analysing"</span><progress max="1" value=done.to_string()></progress></label> })
@@ -121,9 +151,26 @@ fn page(opened: Opened) -> AnyView {
         format!(
             "{}{date} · {}{growing}",
             if entry.undated { "Undated, imported " } else { "" },
-            format::duration(entry.duration_s)
+            format::duration(entry.duration_s).replace(' ', "\u{a0}")
         )
     };
+    view! { <p class="grow muted">{when}</p>{ui::live(progress)} }.into_any()
+}
+
+fn report_page(opened: Opened) -> AnyView {
+    let entry = opened.entry.get();
+    let name = view! { <b>{entry.name}</b> }.into_any();
+    report::page(
+        opened,
+        ui::row(vec![name, (entry.origin == Origin::Demo).then(ui::demo_badge).into_any(), about(opened)]),
+    )
+}
+
+fn recording_page(opened: Opened) -> AnyView {
+    let entry = opened.entry.get();
+    let is_frozen = entry.samples_dropped && opened.findings.read().as_ref().is_some_and(|it| it.is_outdated());
+    let frozen = "An earlier version analysed this recording, and its samples were dropped. It keeps what was found \
+        then, and was not searched for warnings, beat types or anything else that is newer.";
     // A long recording's panels take a while to build, and are further down, so the trace goes first.
     let is_painted = RwSignal::new(false);
     watch(move || {
@@ -135,32 +182,42 @@ fn page(opened: Opened) -> AnyView {
             });
         }
     });
+    let (is_menu_open, is_active) = (RwSignal::new(false), workouts::is_active(opened));
+    let result = (entry.purpose == Purpose::Check).then(|| ui::link(result_link(&entry.id), "Check result"));
     view! {
-        <div class="page">
+        <div class="page recording">
             <header class="page-head">
                 <a class="button quiet square" href="#/history" aria-label="Back">{ui::icon(ui::Icon::BACK)}</a>
                 <h1>{move || opened.entry.read().name.clone()}</h1>
-                {(entry.origin == Origin::Demo).then(ui::demo_badge)}
+                {ui::switch("Menu", is_menu_open)}
             </header>
-            <div class="row"><p class="grow muted">{when}</p>{ui::live(progress)}{actions(opened)}</div>
+            {menu::view(opened, is_menu_open)}
+            <div class="row">{about(opened)}{(entry.origin == Origin::Demo).then(ui::demo_badge)}{result}</div>
+            {warnings::cards(opened)}
+            {is_frozen.then(|| ui::notice("info", frozen))}
+            {sleep::cards(opened)}
+            {ui::keyed(is_active, move |is_active| is_active.then(|| movement(opened)))}
+            {findings::card(opened)}
             {ui::live(move || figures::summary(opened))}
             {timeline::card(opened)}
-            {ui::live(move || is_painted.get().then(|| untrack(|| panels(opened))))}
+            {ui::live(move || is_painted.get().then(|| untrack(|| panels(opened, is_active))))}
         </div>
     }
     .into_any()
 }
 
-fn panels(opened: Opened) -> AnyView {
+fn movement(opened: Opened) -> AnyView {
+    vec![workouts::cards(opened), activity::card(opened)].into_any()
+}
+
+fn panels(opened: Opened, is_active: Memo<bool>) -> AnyView {
     view! {
         <div class="columns flow">
-            {super::sleep::panel(opened)}
-            {super::check::panel(opened)}
-            {super::heart::panel(opened)}
-            {super::activity::panel(opened)}
-            {ui::live(move || details::card(opened))}
-            {super::check::person_panel(opened)}
-            {super::files::panel(opened)}
+            {beats::cards(opened)}
+            {heart::cards(opened)}
+            {ui::keyed(is_active, move |is_active| (!is_active).then(|| movement(opened)))}
+            {ui::live(move || details::cards(opened))}
+            {export::card(opened)}
         </div>
     }
     .into_any()
@@ -171,45 +228,4 @@ fn change(id: RecordingId, edit: impl Fn(&mut Recording) + 'static) {
     ui::attempt(async move {
         Ok(entries::update(&id, &|recording, _| edit(recording)).await.map(|()| library::changed())?)
     });
-}
-
-fn actions(opened: Opened) -> AnyView {
-    let (is_renaming, name) = (RwSignal::new(false), RwSignal::new(String::new()));
-    let begin = move || {
-        name.set(opened.entry.read_untracked().name.clone());
-        is_renaming.set(true);
-    };
-    let save = move || {
-        let name = name.get_untracked();
-        if !name.trim().is_empty() {
-            change(opened.id(), move |recording| recording.name.clone_from(&name));
-        }
-        is_renaming.set(false);
-    };
-    let rename = move || {
-        let cancel = move || is_renaming.set(false);
-        let buttons = ui::group("row end", vec![ui::button("", "Cancel", cancel), ui::submit("Save")]);
-        let form = ui::form("stack", save, vec![ui::text_field("Name", "text", name.into()), buttons]);
-        ui::dialog("Rename recording", cancel, form)
-    };
-    let replay = move || {
-        session::replay(
-            Recording::clone(&opened.recording.get_untracked()),
-            opened.zoom.window.get_untracked().start_s,
-        );
-        router::go("#/live");
-    };
-    let delete = move || {
-        ui::attempt(library::delete(opened.id()));
-        router::go("#/history");
-    };
-    view! {
-        <div class="row">
-            {(!opened.entry.read().samples_dropped).then(|| ui::button("", "Replay", replay))}
-            {ui::button("", "Rename", begin)}
-            {ui::button("danger", "Delete", delete)}
-        </div>
-        {ui::live(move || is_renaming.get().then(rename))}
-    }
-    .into_any()
 }

@@ -1,9 +1,10 @@
 //! One channel of a stored recording at any zoom: its samples close up, and its overview from afar.
 
-use super::Opened;
+use super::{Opened, beats};
 use crate::charts::{Axis, Figure, Ink, Layer, Surface, plot_width_px, wave, zoomable_chart};
+use crate::services::library;
 use crate::state::{load, watch};
-use crate::{library, preferences, ui};
+use crate::{preferences, ui};
 use leptos::prelude::*;
 use std::sync::Arc;
 use tactus_record::{Channel, Chunk, Gap, Item, PAGE_S, Reason, Recording, Signal, Span};
@@ -39,7 +40,7 @@ async fn read(
     Ok(Samples { chunks: chunks.into(), damaged })
 }
 
-pub(super) fn chart(opened: Opened, channel: Channel, is_flipped: RwSignal<bool>) -> AnyView {
+pub(super) fn chart(opened: Opened, surface: Surface, channel: Channel, is_flipped: Memo<bool>) -> AnyView {
     let (id, is_wave, zoom) = (channel.id, channel.signal.is_wave(), opened.zoom);
     let is_dropped = opened.entry.read().samples_dropped;
     let is_far = move || is_wave && (is_dropped || zoom.window.read().duration_s() > SAMPLES_S);
@@ -61,7 +62,6 @@ pub(super) fn chart(opened: Opened, channel: Channel, is_flipped: RwSignal<bool>
             opened.is_traced.set(true);
         }
     });
-    let surface = Surface::new();
     let label = format!("{} over the recording", channel.label);
     let figure = move || {
         let (window, recording) = (zoom.window.get(), opened.recording.get());
@@ -74,11 +74,17 @@ pub(super) fn chart(opened: Opened, channel: Channel, is_flipped: RwSignal<bool>
             false => lines(&drawn, &samples.chunks, window),
         };
         let unit = if channel.is_calibrated() { channel.unit.as_str() } else { "uncalibrated" };
+        // "Steps" needs no "steps" after it.
+        let unit = if channel.label.to_lowercase().contains(unit) && unit.len() > 3 {
+            String::new()
+        } else {
+            format!(", {unit}")
+        };
         let axes = if channel.signal == Signal::Acceleration { " (x green, y blue, z violet)" } else { "" };
         let mut y = Axis::fitting(
             heights(&layers, window),
             channel.scale.abs().min(0.5),
-            &format!("{}, {unit}{axes}", channel.label),
+            &format!("{}{unit}{axes}", channel.label),
         );
         if channel.signal == Signal::Ecg
             && channel.is_calibrated()
@@ -95,7 +101,19 @@ pub(super) fn chart(opened: Opened, channel: Channel, is_flipped: RwSignal<bool>
         let is_crowded = notes.clone().count() > 4;
         let caption = |text: &str| text.chars().take(if is_crowded { 0 } else { 24 }).collect();
         layers.extend(notes.take(100).map(|note| Layer::Moment(note.t_s, caption(&note.text), Ink::MUTED)));
-        if let Some(found) = opened.findings.get().filter(|found| found.beat_channel == Some(id)) {
+        let found = opened.findings.get().filter(|found| found.beat_channel == Some(id));
+        if let Some((found, holter)) = found.as_ref().and_then(|found| Some((found, found.holter.as_ref()?))) {
+            let wave = layers
+                .iter()
+                .find_map(|layer| if let Layer::Line(points, _) = layer { Some(&points[..]) } else { None });
+            layers.extend(beats::layers(
+                found,
+                holter,
+                wave.unwrap_or_default(),
+                window,
+                plot_width_px(surface.width_px()),
+            ));
+        } else if let Some(found) = found {
             let beats = found.beats.iter().skip(found.beats.partition_point(|beat| beat.t_s < window.start_s));
             let times_s: Vec<_> =
                 beats.map(|beat| beat.t_s).take_while(|&t_s| t_s < window.end_s).take(MOST_BEAT_MARKS).collect();
@@ -116,7 +134,7 @@ pub(super) fn chart(opened: Opened, channel: Channel, is_flipped: RwSignal<bool>
     view! {
         {zoomable_chart(surface, label, HEIGHT_PX, zoom, figure)}
         {ui::live(problem)}
-        {is_dropped.then(|| ui::notice("info", "The samples were dropped to free space. Each second's range and the findings remain."))}
+        {is_dropped.then(|| ui::muted("The samples are not kept, to save space. Each second's range and the findings remain."))}
     }
     .into_any()
 }

@@ -1,103 +1,17 @@
-//! What could keep the alarm from ringing well, checked for as long as it is armed.
+//! The list of what could keep the alarm from ringing well, and the remedies.
 
-use super::bedside::{ALARM_KEY, bedside, is_near, is_night_mode, sleeper};
-use crate::browser::{call, listen, sound, wake_lock};
-use crate::state::{STORED_PREFIX, local_storage, spawn};
-use crate::{session, ui};
+use crate::browser::call;
+use crate::services::alarm::readiness::{Check, checks};
+use crate::services::alarm::sleeper;
+use crate::services::background;
+use crate::state::spawn;
+use crate::ui;
 use leptos::prelude::*;
 use tactus_store::field;
-use wasm_bindgen::{JsCast, JsValue};
-
-#[derive(Clone, Copy, PartialEq)]
-struct Check {
-    name: &'static str,
-    is_well: bool,
-    text: &'static str,
-}
-
-global!(
-    /// Absent where the browser does not say.
-    fn is_charging() -> RwSignal<Option<bool>> = {
-        spawn(async {
-            let Ok(battery) = call(&window().navigator(), "getBattery", &[]).await else { return };
-            let read = |battery: &JsValue| is_charging().set(field(battery, "charging").as_bool());
-            read(&battery);
-            listen(battery.unchecked_ref(), "chargingchange", move |event| read(&field(&event, "target"))).forget();
-        });
-        RwSignal::new(None)
-    }
-);
+use wasm_bindgen::JsValue;
 
 fn notifications() -> JsValue {
     field(&window(), "Notification")
-}
-
-fn well(name: &'static str, text: &'static str) -> Check {
-    Check { name, is_well: true, text }
-}
-
-fn wrong(name: &'static str, text: &'static str) -> Check {
-    Check { name, is_well: false, text }
-}
-
-global!(fn checks() -> Memo<Vec<Check>> = {
-    // The sensor is asked every second, and must not make the others run as often.
-    let sensor = Memo::new(|_| sensor());
-    Memo::new(move |_| [sound(), screen(), power(), sensor.get()].into_iter().chain(storage()).collect())
-});
-
-fn sound() -> Check {
-    match sound::is_running().get() {
-        true => well("Sound", "Allowed. Test it at tonight's volume."),
-        false => wrong("Sound", "Blocked. Tap anywhere to allow it."),
-    }
-}
-
-fn screen() -> Check {
-    match (is_night_mode().get() || is_near(), wake_lock::is_held().get()) {
-        (false, _) => wrong("Screen", "It may still turn off. Start night mode at bedtime."),
-        (true, false) => {
-            wrong("Screen", "It may turn off and pause this page. Switch off battery saver or the screen timeout.")
-        }
-        (true, true) => well("Screen", "It will stay on."),
-    }
-}
-
-fn power() -> Check {
-    match is_charging().get() {
-        Some(true) => well("Power", "Charging."),
-        Some(false) => wrong("Power", "Not charging. Plug in: the screen stays on all night."),
-        None => wrong("Power", "This browser does not say. Make sure that it is plugged in."),
-    }
-}
-
-fn sensor() -> Check {
-    let Some(session) = sleeper() else {
-        return match session::owners() {
-            Some(_) => wrong("Sensor", "The demo never moves a real alarm, so it will ring at the latest time."),
-            None => wrong("Sensor", "None is connected, so it will ring at the latest time."),
-        };
-    };
-    match session.second.read().as_ref().map(|second| &second.tick) {
-        Some(tick) if tick.heart_bpm.is_ok() => well("Sensor", "Following your heart."),
-        Some(tick) if tick.motion.iter().any(|(_, motion)| motion.worn) => {
-            well("Sensor", "Movement only: it can ring early only if you stir.")
-        }
-        _ => wrong("Sensor", "No signal. Without one it will ring at the latest time."),
-    }
-}
-
-/// Listed only when it has failed.
-fn storage() -> Option<Check> {
-    let stored = local_storage().and_then(|storage| storage.get_item(&format!("{STORED_PREFIX}{ALARM_KEY}")).ok()?);
-    let is_stored = stored == serde_json::to_string(&bedside().alarm.get()).ok();
-    (!is_stored).then(|| wrong("Storage", "The alarm could not be saved. It will ring, but not after a reload."))
-}
-
-/// For night mode. With no alarm set, only the screen matters: a page that is paused records nothing.
-pub(super) fn failing() -> Vec<String> {
-    let checks = if bedside().alarm.read().is_some() { checks().get() } else { vec![screen()] };
-    checks.iter().filter(|check| !check.is_well).map(|check| format!("{}: {}", check.name, check.text)).collect()
 }
 
 pub(super) fn list() -> AnyView {
@@ -127,12 +41,19 @@ pub(super) fn list() -> AnyView {
         };
         ui::row(connect.into_iter().chain(notify).collect())
     };
+    let caution = || {
+        let (kind, first, rest) = match background::is_proven() {
+            true => ("info", "Keep this page open. ", "You can lock the phone."),
+            false => (
+                "warning",
+                "Keep this page open and on the screen, ",
+                "until this device has passed the test under Screen off. Otherwise the alarm may not ring.",
+            ),
+        };
+        ui::notice(kind, view! { <p><b>{first}</b>{rest}" When it matters, set the phone's own alarm too."</p> })
+    };
     view! {
-        {ui::notice("warning", view! {
-            <p><b>"Keep this page open and on the screen. "</b>
-                "If you switch apps or lock the phone, the alarm may not ring. "
-                "When it matters, set the phone's own alarm too."</p>
-        })}
+        {ui::live(caution)}
         <ul class="sleep-checks" aria-label="Checks">{ui::live(move || checks().get().into_iter().map(row).collect_view())}</ul>
         {ui::live(remedies)}
     }

@@ -1,42 +1,50 @@
 //! Sleep: the alarm, night mode and the morning view.
 
-mod ambient;
-mod bedside;
+mod breathing;
 mod checks;
-mod correct;
-mod demo;
-mod hypnogram;
 mod morning;
 mod night_mode;
-mod nights;
-mod rings;
+mod report;
 mod settings;
-mod tones;
 mod week;
 
-pub(crate) use bedside::start;
-pub(crate) use morning::panel;
 pub(crate) use night_mode::overlay;
-pub(crate) use nights::asleep_s_by_date;
 
-use crate::ui;
+use crate::panels::screen_off;
+use crate::services::alarm::rings;
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_record::RecordingId;
+
+/// With nothing recorded, this long before the alarm counts as the night.
+const NIGHT_S: f64 = 8.0 * 3600.0;
 
 /// `#/sleep`, or `#/sleep/RECORDING/SECOND` for the night nearest to that second of a recording.
 pub(crate) fn screen(path: &[&str]) -> AnyView {
     match path {
-        [] => ui::page(
-            "Sleep",
-            view! {
-                {ui::live(rings::latest)}
-                <div class="sleep-home">
-                    <div class="stack">{settings::alarm_card()}{settings::sound_card()}</div>
-                    <div class="stack">{week::cards()}</div>
-                </div>
-            },
-        ),
+        [] => home(),
         [id, t_s] => morning::screen(RecordingId((*id).into()), t_s.parse().unwrap_or(0.0)),
-        _ => super::not_found(),
+        _ => ui::not_found(),
     }
+}
+
+/// In the morning it opens on the night, and later on the alarm.
+fn home() -> AnyView {
+    let nights = week::latest();
+    let body = view! {
+        {week::this_morning(nights)}
+        {ui::live(last_ring)}
+        <div class="sleep-home">
+            <div class="stack">{settings::alarm_card()}{settings::sound_card()}</div>
+            <div class="stack">{week::cards(nights)}{screen_off::card()}</div>
+        </div>
+    };
+    ui::page("Sleep", body)
+}
+
+/// Says why this morning's alarm rang when it did, even if nothing was recorded.
+fn last_ring() -> Option<AnyView> {
+    let ring = rings::latest()?;
+    let why = ui::notice("info", view! { <p><b>"Your last alarm. "</b>{rings::explain(ring, &format::clock)}</p> });
+    Some(vec![why, screen_off::pauses(ring.deadline.plus_s(-NIGHT_S), ring.at)].into_any())
 }

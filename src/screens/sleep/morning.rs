@@ -1,16 +1,19 @@
 //! One night or nap.
 
-use super::nights::{self, Night, Notes};
-use super::{correct, hypnogram, rings, week};
-use crate::charts::{Axis, Ink};
-use crate::screens::recording::Opened;
+use super::{breathing, report};
+use crate::charts::Axis;
+use crate::panels::nights::{correct, dateline, figures, hypnogram};
+use crate::panels::screen_off;
+use crate::services::alarm::rings;
+use crate::services::library;
+use crate::services::nights::{self, Night, Notes};
 use crate::state::load;
-use crate::ui::{Bar, bars};
-use crate::{format, library, router, ui};
+use crate::ui::{self, Bar, bars};
+use crate::{format, router};
 use leptos::prelude::*;
 use tactus_analysis::sleep::alarm::{Cause, Ring};
 use tactus_analysis::sleep::{EPOCH_S, Period, Sleep, Stage};
-use tactus_record::{Origin, Reason, Recording, RecordingId, Signal, Span};
+use tactus_record::{Origin, Recording, RecordingId, Signal, Span};
 use tactus_store::entries::{self, Entry, State};
 use tactus_store::findings;
 
@@ -22,6 +25,8 @@ struct Contents {
     /// What HRV was measured from.
     beats_from: Option<Signal>,
     notes: Notes,
+    /// The same person's nights up to this recording's.
+    nights: Vec<Night>,
 }
 
 pub(super) fn screen(id: RecordingId, t_s: f64) -> AnyView {
@@ -33,7 +38,8 @@ pub(super) fn screen(id: RecordingId, t_s: f64) -> AnyView {
             let (sleep, beat_channel) = found.map_or((None, None), |found| (found.sleep, found.beat_channel));
             let recording = entries::recording(&id).await?;
             let beats_from = beat_channel.and_then(|id| recording.channel(id)).map(|channel| channel.signal);
-            Ok(Contents { entry, recording, sleep, beats_from, notes: nights::notes(&id).await? })
+            let (notes, nights) = (nights::notes(&id).await?, nights::up_to(&entry).await?);
+            Ok(Contents { entry, recording, sleep, beats_from, notes, nights })
         }
     });
     let show = move |contents: Contents| {
@@ -53,20 +59,6 @@ fn recording_link(entry: &Entry) -> AnyView {
     ui::link(router::recording_link(&entry.id), "Open the recording")
 }
 
-pub(super) fn dateline(night: &Night) -> AnyView {
-    ui::row(vec![ui::muted(night.when()), (night.entry.origin == Origin::Demo).then(ui::demo_badge).into_any()])
-}
-
-pub(super) fn main_figures(period: &Period) -> Vec<AnyView> {
-    let in_bed = format::duration(period.span.duration_s());
-    let label = if period.doubtful { "Possibly asleep" } else { "Asleep" };
-    let efficiency = period.efficiency().map(|share| format!("{:.0}", 100.0 * share)).ok_or(Reason::NoData);
-    vec![
-        ui::stat(label, Ok(format::hours(period.asleep_s)), "h", &format!("{in_bed} in bed"), Ink::SLEEP),
-        ui::stat("Efficiency", efficiency, "%", "of time in bed", Ink::SLEEP),
-    ]
-}
-
 fn ring_of(night: &Night, notes: &Notes) -> Option<Ring> {
     let Night { entry, period } = night;
     let is_own = entry.origin == Origin::Wearable && entry.person.is_none();
@@ -84,22 +76,17 @@ fn revision(cause: Cause, rang_s: f64, stages: impl Iterator<Item = (f64, Option
     }
 }
 
-fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, notes, .. }: &Contents) -> AnyView {
+fn night_view(
+    night: &Night,
+    sleep: &Sleep,
+    Contents { recording, beats_from, notes, nights, .. }: &Contents,
+) -> AnyView {
     let Night { entry, period } = night;
     let epochs = sleep.epochs(period.span, &notes.corrections);
     let has_heart = epochs.iter().any(|epoch| epoch.heart_bpm.is_some());
-    let whole = |value: Option<f32>| {
-        value.map(|value| format!("{value:.0}")).ok_or(if has_heart { Reason::TooShort } else { Reason::NoSensor })
-    };
-    let latency = period.latency_s().map(|latency_s| format!("{:.0}", latency_s / 60.0)).ok_or(Reason::TooShort);
-    let onset = period.sleep.map(|sleep| format!("at {}", format::clock_in(entry, sleep.start_s))).unwrap_or_default();
-    let mut figures = main_figures(period);
-    figures.extend([
-        ui::stat("Time to sleep", latency, "min", &onset, Ink::SLEEP),
-        ui::stat("Awakenings", Ok(period.awakenings.to_string()), "", "of a minute or more", Ink::SLEEP),
-        ui::stat("Resting rate", whole(period.resting_bpm), "bpm", "lowest 10 min asleep", Ink::HEART),
-        hrv(period, *beats_from),
-    ]);
+    let of_sleep = figures::of_sleep(night, has_heart, *beats_from);
+    let recent = nights::recent(nights, night);
+    let has_stages = period.asleep_s > 0.0;
     let ring = ring_of(night, notes);
     let why = ring.map(|ring| rings::explain(ring, &|time| format::clock_in(entry, time.since_s(entry.start))));
     let stages = epochs.iter().map(|epoch| (epoch.t_s, epoch.stage));
@@ -108,13 +95,20 @@ fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, no
     let time = Axis::timeline(recording, Span::new(period.span.start_s, period.span.end_s + 180.0));
     view! {
         {dateline(night)}
-        {period.doubtful.then(|| correct::confirmation(night))}
+        {figures::caution(period).map(|caution| ui::notice("warning", caution))}
+        {(period.doubtful && has_stages).then(|| correct::confirmation(night))}
         {why.map(|why| ui::notice("info", view! { <p><b>"Alarm. "</b>{why}{hindsight}</p> }))}
-        <div class="card stats sleep-figures">{figures}</div>
+        {screen_off::pauses_in_night(entry, period.span, ring.map(|ring| ring.at))}
+        <div class="card">
+            <div class="stats sleep-figures">{figures::stats(&of_sleep)}</div>
+            {figures::sum(period).map(ui::paragraph)}
+        </div>
         {ui::card("Through the night", hypnogram::charts(&epochs, &time, alarm_s))}
         <div class="columns flow">
-            {ui::card("Share of each stage", shares(period))}
+            {breathing::cards(night, &recent)}
+            {has_stages.then(|| ui::card("Share of each stage", shares(period)))}
             {ui::card("How far to trust this", trust(has_heart, epochs.iter().any(|epoch| epoch.counts.is_some())))}
+            {report::card(night, report::page(night, &of_sleep, &epochs, &recent))}
             {correct::card(night, !notes.corrections.is_empty())}
         </div>
         <div class="row">{recording_link(entry)}</div>
@@ -122,38 +116,21 @@ fn night_view(night: &Night, sleep: &Sleep, Contents { recording, beats_from, no
     .into_any()
 }
 
-fn hrv(period: &Period, beats_from: Option<Signal>) -> AnyView {
-    let why = if beats_from.is_some() { Reason::Unsure } else { Reason::NoSensor };
-    let source = match beats_from {
-        None => "needs single beats",
-        Some(Signal::Ecg) => "median asleep, from ECG",
-        Some(Signal::BeatInterval) => "median asleep, from the device's intervals",
-        Some(_) => "median asleep, from an optical pulse",
-    };
-    ui::stat("HRV (RMSSD)", period.rmssd_ms.map(|ms| format!("{ms:.0}")).ok_or(why), "ms", source, Ink::HRV)
-}
-
 fn shares(period: &Period) -> AnyView {
-    let unknown_s = period.asleep_s - period.light_s - period.deep_s - period.rem_s;
-    let parts = [
-        (Stage::Wake, period.awake_s),
-        (Stage::Rem, period.rem_s),
-        (Stage::Light, period.light_s),
-        (Stage::Deep, period.deep_s),
-        (Stage::Asleep, unknown_s),
-    ];
-    let bar = |(stage, time_s): (Stage, f64)| Bar {
+    let minutes = period.minutes();
+    let [deep, rem, light, unknown] = minutes.stages;
+    let bar = |(stage, part): (Stage, u32)| Bar {
         name: stage.name().into(),
-        time_s,
-        text: format!("{:.0}% · {}", 100.0 * time_s / (period.asleep_s + period.awake_s), format::duration(time_s)),
+        time_s: 60.0 * f64::from(part),
+        text: format!(
+            "{:.0}% · {}",
+            100.0 * f64::from(part) / f64::from(minutes.asleep + minutes.awake),
+            figures::minutes_text(part)
+        ),
         ink: hypnogram::ink(stage),
     };
-    let gaps = format!("{} had no data or was not worn, and is not counted.", format::duration(period.unmeasured_s));
-    view! {
-        {bars("Stages", parts.into_iter().filter(|part| part.1 > 0.0).map(bar).collect())}
-        {(period.unmeasured_s > 0.0).then(|| ui::muted(gaps))}
-    }
-    .into_any()
+    let parts = [(Stage::Wake, minutes.awake), rem, light, deep, unknown];
+    bars("Stages", parts.into_iter().filter(|part| part.1 > 0).map(bar).collect())
 }
 
 fn trust(has_heart: bool, has_motion: bool) -> AnyView {
@@ -162,7 +139,7 @@ fn trust(has_heart: bool, has_motion: bool) -> AnyView {
             "In healthy adults with a watch, time asleep was typically off by a quarter of an hour, and about a third of the stages differed from a sleep laboratory's."
         }
         (true, false) => {
-            "With no movement sensor, lying awake is easily taken for sleep, and a restless heart in sleep for waking. Time asleep was typically off by up to half an hour."
+            "With no movement sensor, lying awake is easily taken for sleep, and a restless heart in sleep for waking. Time asleep was typically off by a quarter of an hour in healthy adults, and by half to three quarters of an hour with sleep apnoea."
         }
         (false, _) => {
             "Movement alone cannot tell the depth of sleep, and takes lying still for sleep. Time asleep was typically off by half an hour."
@@ -170,31 +147,9 @@ fn trust(has_heart: bool, has_motion: bool) -> AnyView {
     };
     view! {
         <p>"These are estimates from the body, not from brain waves. "{particular}</p>
-        <p class="muted">"The alarm goes by the stage as it seemed at the time, which the morning may revise. Trends over weeks mean more than one night. Tactus is not a medical device and cannot detect a sleep disorder."</p>
+        <p class="muted">"The alarm goes by the stage as it seemed at the time, which the morning may revise. Trends over weeks mean more than one night. Tactus is not a medical device and cannot diagnose or rule out a sleep disorder."</p>
     }
     .into_any()
-}
-
-/// The recording page's card, if it was long enough to stage.
-pub(crate) fn panel(opened: Opened) -> AnyView {
-    let notes = load(move || {
-        library::track();
-        let id = opened.id();
-        async move { nights::notes(&id).await }
-    });
-    ui::live(move || {
-        let (findings, notes, entry) = (opened.findings.get()?, notes.get()?.ok()?, opened.entry.get());
-        let periods = findings.sleep.as_ref()?.corrected_periods(&notes.corrections);
-        let nights: Vec<_> = periods.into_iter().map(|period| Night { entry: entry.clone(), period }).collect();
-        let add = correct::adder(entry, nights.iter().map(|night| night.period.span).collect());
-        let undo = (!notes.corrections.is_empty()).then(|| correct::undo_button(opened.id()));
-        let found = if nights.is_empty() {
-            ui::muted("No sleep was found in this recording.")
-        } else {
-            week::list(nights.iter())
-        };
-        Some(view! { <section class="card wide"><h2>"Sleep"</h2>{found}<div class="row">{add}{undo}</div></section> })
-    })
 }
 
 #[test]

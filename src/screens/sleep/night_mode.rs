@@ -1,11 +1,12 @@
 //! The near-black clock, the ringing screen, and the reminder on other screens.
 
-use super::bedside::{self, Bedside, bedside, is_near, is_night_mode};
-use super::settings::start_night_mode;
-use super::{ambient, checks, demo, rings};
 use crate::browser::sound;
+use crate::panels::{alerts, felt_it, needs, warnings};
 use crate::router::route;
-use crate::screens::{activity, check};
+use crate::services::alarm::{
+    self, AlarmClock, ambient, demo, is_near, is_night_mode, readiness, real_clock, rings, start_night_mode,
+};
+use crate::services::{background, session};
 use crate::state::{spawn, watch};
 use crate::{format, ui};
 use gloo_timers::future::TimeoutFuture;
@@ -23,7 +24,7 @@ enum Showing {
 }
 
 pub(crate) fn overlay() -> AnyView {
-    let showing = Memo::new(|_| match (bedside().ring(), demo::playing()) {
+    let showing = Memo::new(|_| match (real_clock().ring(), demo::playing()) {
         (Some(_), _) => Showing::Real,
         (None, Some(_)) => Showing::Demo,
         (None, None) if is_night_mode().get() => Showing::Real,
@@ -33,7 +34,7 @@ pub(crate) fn overlay() -> AnyView {
         let showing = showing.get();
         untrack(|| match demo::playing().filter(|_| showing == Showing::Demo) {
             Some(demo) => full_screen(demo, true),
-            None if showing == Showing::Real => full_screen(bedside(), false),
+            None if showing == Showing::Real => full_screen(real_clock(), false),
             None => reminder(),
         })
     })
@@ -41,7 +42,7 @@ pub(crate) fn overlay() -> AnyView {
 
 fn reminder() -> AnyView {
     let text = Memo::new(|_| {
-        let latest = format::clock(bedside().due()?);
+        let latest = format::clock(real_clock().due()?);
         if !sound::is_running().get() {
             return Some((
                 "error",
@@ -60,21 +61,23 @@ fn reminder() -> AnyView {
     })
 }
 
-fn full_screen(bedside: Bedside, is_demo: bool) -> AnyView {
-    let state = Memo::new(move |_| (bedside.ring(), bedside.is_ringing()));
-    let leave = move || if is_demo { demo::finish() } else { bedside::get_up(false) };
-    let stop = move || if is_demo { demo::finish() } else { bedside::dismiss() };
+fn full_screen(clock: AlarmClock, is_demo: bool) -> AnyView {
+    let state = Memo::new(move |_| (clock.ring(), clock.is_ringing()));
+    let leave = move || if is_demo { demo::finish() } else { alarm::get_up(false) };
+    let stop = move || if is_demo { demo::finish() } else { alarm::dismiss() };
     let message = move || match state.get() {
         (Some(ring), true) => ringing(ring),
-        (ring, _) => untrack(|| resting(bedside, ring.is_some(), is_demo)),
+        _ => untrack(|| resting(clock, is_demo)),
     };
+    let owners = Memo::new(|_| session::owners());
     // Stop alarm keeps its place at the bottom, so that a second tap on Snooze cannot land on it.
     let actions = move || match state.get() {
         (Some(_), is_ringing) => vec![
-            is_ringing.then(|| ui::button("primary large", "Snooze", move || bedside::snooze(bedside))).into_any(),
+            is_ringing.then(|| ui::button("primary large", "Snooze", move || alarm::snooze(clock))).into_any(),
             ui::button("large", "Stop alarm", stop),
         ],
         (None, _) => vec![
+            ui::keyed(owners, move |session| session.filter(|_| !is_demo).map(felt_it::button)),
             ui::live(|| ambient::is_playing().then(|| ui::button("", "Stop noise", ambient::stop))),
             ui::button("", if is_demo { "End demo" } else { "Leave night mode" }, leave),
         ],
@@ -97,10 +100,10 @@ fn full_screen(bedside: Bedside, is_demo: bool) -> AnyView {
     view! {
         <dialog class="night" class:ringing=move || state.get().1 node_ref=element aria-label="Night mode" on:close=on_close>
             // The page's own banners are out of reach behind this.
-            {check::limit_banners()}{activity::overlay()}
+            {warnings::banners()}{alerts::limits()}{alerts::movement()}{needs::banners()}
             <div class="night-face" tabindex="-1" autofocus>
                 {is_demo.then(ui::demo_badge)}
-                <p class="night-clock">{move || format::clock(bedside.minute.get())}</p>
+                <p class="night-clock">{move || format::clock(clock.minute.get())}</p>
                 {ui::live(message)}
             </div>
             <div class="night-actions">{ui::live(actions)}</div>
@@ -122,22 +125,23 @@ fn ringing(ring: Ring) -> AnyView {
         .into_any()
 }
 
-fn resting(bedside: Bedside, is_snoozing: bool, is_demo: bool) -> AnyView {
-    let due = move || match bedside.due().map(format::clock) {
-        Some(due) if is_snoozing => format!("Snoozing until {due}"),
-        Some(due) => format!("Alarm by {due}"),
-        None => "No alarm is set".into(),
-    };
-    let stage = move || bedside.newest.get().and_then(|(epoch, _)| epoch.stage).map_or("Measuring", Stage::name);
+fn resting(clock: AlarmClock, is_demo: bool) -> AnyView {
+    let stage = move || clock.newest.get().and_then(|(epoch, _)| epoch.stage).map_or("Measuring", Stage::name);
     let notes = if is_demo {
         ui::live(move || ui::paragraph(format!("Stage: {}", stage())))
     } else {
-        let failing = Memo::new(|_| checks::failing());
+        let advice = || {
+            if background::is_proven() {
+                "Keep this page open. You can lock the phone."
+            } else {
+                "Keep this page open and on the screen."
+            }
+        };
+        let failing = Memo::new(|_| readiness::failing());
         let warnings = ui::live(move || failing.get().into_iter().map(warning).collect_view());
-        view! { <div role="status">{warnings}<p class="night-note">"Keep this page open and on the screen."</p></div> }
-            .into_any()
+        view! { <div role="status">{warnings}<p class="night-note">{advice}</p></div> }.into_any()
     };
-    view! { <p>{due}</p>{notes} }.into_any()
+    view! { <p>{move || clock.status()}</p>{notes} }.into_any()
 }
 
 fn warning(text: String) -> AnyView {

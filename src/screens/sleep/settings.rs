@@ -1,14 +1,13 @@
 //! Setting the alarm and its sounds.
 
-use super::ambient::{self, Noise};
-use super::bedside::{arm, bedside, disarm, is_night_mode};
 use super::checks;
-use super::tones::{self, Tone};
 use crate::format;
-use crate::state::stored;
+use crate::services::alarm::ambient::{self, Noise};
+use crate::services::alarm::settings::{self, Preferences, change};
+use crate::services::alarm::tones::{self, Tone};
+use crate::services::alarm::{arm, disarm, real_clock, sleeper, start_night_mode};
 use crate::ui::{self, Bound};
 use leptos::prelude::*;
-use serde::{Deserialize, Serialize};
 use tactus_analysis::sleep::alarm::{Alarm, Plan};
 use tactus_record::{Date, WallTime};
 use tactus_store::zone::local_offset_min;
@@ -16,35 +15,8 @@ use tactus_store::zone::local_offset_min;
 /// 5 January 1970.
 const A_MONDAY: Date = Date(4);
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(super) struct Preferences {
-    pub(super) plan: Plan,
-    pub(super) tone: Tone,
-    pub(super) vibrates: bool,
-    noise: Noise,
-    noise_min: u32,
-}
-
-impl Default for Preferences {
-    fn default() -> Self {
-        Self { plan: Plan::default(), tone: Tone::default(), vibrates: true, noise: Noise::default(), noise_min: 30 }
-    }
-}
-
-global!(pub(super) fn preferences() -> RwSignal<Preferences> = stored("sleep"));
-
-/// A changed plan takes effect at once, so that the form never shows one time while another is armed.
-fn change(edit: &dyn Fn(&mut Preferences)) {
-    preferences().update(edit);
-    let plan = preferences().read_untracked().plan;
-    if bedside().alarm.get_untracked().is_some_and(|alarm| alarm.plan() != plan) {
-        arm();
-    }
-}
-
 fn part<T: Copy + 'static>(of: fn(&mut Preferences) -> &mut T) -> Bound<T> {
-    ui::bind(move || *of(&mut preferences().get()), move |value| change(&|preferences| *of(preferences) = value))
+    ui::bind(move || *of(&mut settings::current().get()), move |value| change(&|preferences| *of(preferences) = value))
 }
 
 /// The hour or the minute of the latest time: a count of `unit_min`, below `limit`.
@@ -52,7 +24,7 @@ fn time_part(unit_min: u32, limit: u32) -> Bound<u32> {
     let count = move |plan: Plan| plan.latest_min / unit_min % limit;
     let set =
         move |new| change(&|it| it.plan.latest_min = it.plan.latest_min + new * unit_min - count(it.plan) * unit_min);
-    ui::bind(move || count(preferences().read().plan), set)
+    ui::bind(move || count(settings::current().read().plan), set)
 }
 
 fn length_text(seconds: f64) -> String {
@@ -76,12 +48,12 @@ pub(super) fn alarm_card() -> AnyView {
         let toggle = move |_| change(&|preferences| preferences.plan.repeat_days[day] ^= true);
         view! {
             <button type="button" on:click=toggle
-                aria-pressed=move || preferences().read().plan.repeat_days[day].to_string()>
+                aria-pressed=move || settings::current().read().plan.repeat_days[day].to_string()>
                 {format::date(date, format::WEEKDAY)}
             </button>
         }
     });
-    let is_armed = Memo::new(|_| bedside().alarm.read().is_some());
+    let is_armed = Memo::new(|_| real_clock().alarm.read().is_some());
     let body = view! {
         <div class="sleep-pair sleep-time" role="group" aria-label="Latest time">{ui::live(hours)}{ui::select("Minute", minutes, time_part(1, 60))}</div>
         <div class="sleep-pair">
@@ -99,16 +71,15 @@ pub(super) fn alarm_card() -> AnyView {
 }
 
 fn promise(is_armed: bool) -> String {
-    let now = bedside().minute.get();
-    let alarm = bedside().alarm.get().unwrap_or_else(|| Alarm::arm(preferences().read().plan, now, &local_offset_min));
+    let now = real_clock().minute.get();
+    let alarm =
+        real_clock().alarm.get().unwrap_or_else(|| Alarm::arm(settings::current().read().plan, now, &local_offset_min));
     let latest = alarm.deadline(&local_offset_min);
-    let times = match alarm.plan().window_min {
-        0 => format!("at {}", format::clock(latest)),
-        window_min => format!(
-            "between {} and {}",
-            format::clock(latest.plus_s(-60.0 * f64::from(window_min))),
-            format::clock(latest)
-        ),
+    let (window_min, at) = (alarm.plan().window_min, format::clock(latest));
+    // Without a sensor there is no light sleep to ring in.
+    let times = match window_min > 0 && sleeper().is_some() {
+        true => format!("between {} and {at}", format::clock(latest.plus_s(-60.0 * f64::from(window_min)))),
+        false => format!("at {at}"),
     };
     let day = format::styled(latest, local_offset_min(latest), &[("weekday", "long")]);
     let left = length_text(latest.since_s(now).max(0.0)).replace(' ', "\u{a0}");
@@ -130,15 +101,9 @@ fn armed() -> AnyView {
     .into_any()
 }
 
-pub(super) fn start_night_mode() {
-    // This screen draws nothing while it is covered, unlike a live trace.
-    crate::router::go("#/sleep");
-    is_night_mode().set(true);
-}
-
 pub(super) fn sound_card() -> AnyView {
     let play_noise = || {
-        let Preferences { noise, noise_min, .. } = preferences().get_untracked();
+        let Preferences { noise, noise_min, .. } = settings::current().get_untracked();
         ambient::play(noise, noise_min.max(1));
     };
     let noise_button = move || match ambient::is_playing() {
@@ -148,7 +113,7 @@ pub(super) fn sound_card() -> AnyView {
     let body = view! {
         <div class="sleep-pair">
             {ui::select("Alarm tone", Tone::NAMED, part(|it| &mut it.tone))}
-            {ui::button("", "Test sound", || tones::test(preferences().read_untracked().tone))}
+            {ui::button("", "Test sound", || tones::test(settings::current().read_untracked().tone))}
         </div>
         {ui::muted("It starts softly and rises to this device's media volume, so turn that up.")}
         {ui::toggle("Vibrate too, on a phone", part(|it| &mut it.vibrates))}

@@ -1,10 +1,12 @@
 //! The latest nights, and how regular the week has been.
 
-use super::nights::{self, Night};
-use super::{demo, morning};
 use crate::charts::{self, Axis, Figure, Ink, Layer, Ticks};
-use crate::state::load;
-use crate::{format, library, ui};
+use crate::panels::nights::{card, list};
+use crate::services::alarm::demo;
+use crate::services::library;
+use crate::services::nights::{self, Night};
+use crate::state::{Loading, load};
+use crate::{format, ui};
 use leptos::prelude::*;
 use tactus_analysis::sleep::regularity;
 use tactus_record::{Date, Origin, WallTime};
@@ -13,8 +15,11 @@ use tactus_store::entries;
 const RECORDINGS_LISTED: usize = 21;
 const DAY_MIN: f64 = 1440.0;
 
-pub(super) fn cards() -> AnyView {
-    let nights = load(|| {
+/// Oldest first.
+pub(super) type Nights = RwSignal<Loading<Vec<Night>>>;
+
+pub(super) fn latest() -> Nights {
+    load(|| {
         library::track();
         async {
             let has_sleep =
@@ -25,7 +30,18 @@ pub(super) fn cards() -> AnyView {
             newest.reverse();
             nights::of(&newest).await
         }
-    });
+    })
+}
+
+/// Nothing, unless the latest sleep has only just ended.
+pub(super) fn this_morning(nights: Nights) -> AnyView {
+    ui::live(move || {
+        let night = nights.get()?.ok()?.pop().filter(Night::is_fresh)?;
+        Some(untrack(|| card(if night.period.is_night() { "Last night" } else { "Latest sleep" }, &night)))
+    })
+}
+
+pub(super) fn cards(nights: Nights) -> AnyView {
     view! {
         {ui::live(|| library::analysing().read().is_some().then(|| ui::waiting("Analysing…")))}
         {ui::loaded(nights, |nights| show(&nights))}
@@ -39,32 +55,12 @@ fn show(nights: &[Night]) -> AnyView {
         let text = "No nights yet. Connect a wearable, wear it to bed and keep this page open.";
         return ui::card("Nights", ui::empty(text, vec![ui::link("#/live", "Connect a wearable"), demo]));
     };
-    let summary = view! {
-        {morning::dateline(latest)}
-        <div class="stats">{morning::main_figures(&latest.period)}</div>
-        <div class="row">{ui::link(latest.link(), "See the night")}</div>
-    };
     view! {
-        {ui::card("Latest sleep", summary)}
+        {(!latest.is_fresh()).then(|| card("Latest sleep", latest))}
         {week(nights)}
         {ui::card("Nights", view! { {list(nights.iter().rev())}<div class="row">{demo}</div> })}
     }
     .into_any()
-}
-
-pub(super) fn list<'a>(nights: impl Iterator<Item = &'a Night>) -> AnyView {
-    let row = |night: &Night| {
-        let asleep = format::duration(night.period.asleep_s);
-        let title =
-            if night.period.doubtful { format!("Possibly {asleep} asleep") } else { format!("{asleep} asleep") };
-        view! {
-            <li><a href=night.link()>
-                <span class="grow"><b>{title}</b><small>{night.when()}</small></span>
-                {(night.entry.origin == Origin::Demo).then(ui::demo_badge)}
-            </a></li>
-        }
-    };
-    view! { <ul class="list">{nights.map(row).collect_view()}</ul> }.into_any()
 }
 
 /// Minutes from the local midnight that starts `date`.

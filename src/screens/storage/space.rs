@@ -1,27 +1,19 @@
 //! How much is stored, whether the browser will keep it, and freeing some.
 
-use crate::browser::call;
+use crate::format;
+use crate::services::backup::{ask_storage, ask_to_persist};
+use crate::services::library;
 use crate::state::{load, spawn};
 use crate::ui::{self, Task};
-use crate::{format, library};
 use leptos::prelude::*;
 use tactus_record::{Purpose, WallTime};
 use tactus_store::{entries, field, zone};
-use wasm_bindgen::JsValue;
-
-async fn ask(method: &str) -> JsValue {
-    call(&field(&window().navigator(), "storage"), method, &[]).await.unwrap_or_default()
-}
-
-pub(super) async fn ask_to_persist() -> bool {
-    ask("persisted").await.is_truthy() || ask("persist").await.is_truthy()
-}
 
 pub(super) fn card() -> AnyView {
     let space = load(|| {
         library::track();
         async {
-            let estimate = ask("estimate").await;
+            let estimate = ask_storage("estimate").await;
             Ok((field(&estimate, "usage").as_f64().zip(field(&estimate, "quota").as_f64()), ask_to_persist().await))
         }
     });

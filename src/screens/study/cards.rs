@@ -1,8 +1,8 @@
 //! Invitations as cards to print and cut out.
 
-use super::ask;
 use super::join::link_prefix;
 use super::run::Coordinated;
+use crate::services::study::ask;
 use crate::state::{Loading, load};
 use crate::ui;
 use leptos::prelude::*;

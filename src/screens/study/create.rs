@@ -1,8 +1,9 @@
 //! The form that creates a study.
 
+use super::HOME;
 use super::run::link;
 use super::settings_form::SettingsForm;
-use super::{HOME, ask};
+use crate::services::study::ask;
 use crate::{router, ui};
 use leptos::prelude::*;
 use tactus_store::jobs::study::Manage;

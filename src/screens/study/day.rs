@@ -1,8 +1,8 @@
 //! One participant's day: hours, swaps and labels.
 
-use super::ask;
-use super::diary::describe;
 use super::run::Coordinated;
+use crate::services::study::ask;
+use crate::services::study::diary::describe;
 use crate::state::load;
 use crate::{format, router, ui};
 use leptos::prelude::*;

@@ -1,11 +1,13 @@
 //! Participants by days. Only one page of rows is in the document, however large the study.
 
+use super::HOME;
 use super::run::Coordinated;
-use super::{HOME, ask};
-use crate::browser::media_matches;
+use crate::browser::is_wide;
+use crate::services::memory;
+use crate::services::study::ask;
 use crate::state::{Loading, load};
-use crate::ui::paragraph;
-use crate::{format, jobs, ui};
+use crate::ui::{self, paragraph};
+use crate::{format, jobs};
 use leptos::prelude::*;
 use tactus_record::Date;
 use tactus_store::jobs::study::{Manage, ReadGrid};
@@ -23,10 +25,14 @@ const FLAGS: [(FlagKind, &str); 5] = [
     (FlagKind::Unreadable, "Unreadable"),
 ];
 
-global!(fn is_wide() -> RwSignal<bool> = media_matches("(min-width: 1100px)"));
 // These outlast the screen, so that the list is as it was after a look at one participant.
-global!(fn filter() -> RwSignal<Filter> = RwSignal::new(Filter::Everyone));
-global!(fn page() -> RwSignal<usize> = RwSignal::new(0));
+fn filter() -> RwSignal<Filter> {
+    memory::kept("study grid's filter")
+}
+
+fn page() -> RwSignal<usize> {
+    memory::kept("study grid's page")
+}
 
 fn days() -> i32 {
     if is_wide().get() { MOST_DAYS } else { FEWEST_DAYS }
@@ -36,8 +42,9 @@ pub(super) fn flag_name(kind: FlagKind) -> &'static str {
     FLAGS.iter().find(|flag| flag.0 == kind).map_or("", |flag| flag.1)
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Default)]
 enum Filter {
+    #[default]
     Everyone,
     Flagged,
     Only(FlagKind),

@@ -2,10 +2,10 @@
 
 use super::join::link_prefix;
 use super::run::Coordinated;
-use super::{OPAQUE, ask, cards};
-use crate::screens::files::save_text;
-use crate::ui::{paragraph, row};
-use crate::{format, ui};
+use super::{OPAQUE, cards};
+use crate::format;
+use crate::services::study::ask;
+use crate::ui::{self, paragraph, row, save_text};
 use leptos::prelude::*;
 use tactus_store::documents;
 use tactus_store::jobs::study::{Invited, Manage};

@@ -1,35 +1,19 @@
 //! From an invitation to the wearer's agreement.
 
-use super::{HOME, ask, member};
-use crate::state::{load, watch};
-use crate::ui::{paragraph, row};
-use crate::{library, router, ui};
+use super::HOME;
+use crate::router;
+use crate::services::library;
+use crate::services::study::{self, JOIN, ask, offered};
+use crate::state::load;
+use crate::ui::{self, paragraph, row};
 use leptos::prelude::*;
 use tactus_store::jobs::study::{ReadInvitation, Wear};
 use tactus_study::{Invitation, Terms};
-
-const JOIN: &str = "#/study/join";
-
-global!(
-    /// The invitation being considered. It is only in memory until it is accepted.
-    fn offered() -> RwSignal<String> = RwSignal::default()
-);
 
 /// What goes before a token to make a link to this copy of the app.
 pub(super) fn link_prefix() -> String {
     let location = window().location();
     format!("{}{}{JOIN}/", location.origin().unwrap_or_default(), location.pathname().unwrap_or_default())
-}
-
-/// Takes the secret out of the address as soon as it appears, even behind a lock screen.
-pub(super) fn start() {
-    watch(|| {
-        let route = router::route().get();
-        if let ["study", "join", token] = route.segments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-            offered().set(token.into());
-            router::replace(JOIN);
-        }
-    });
 }
 
 pub(super) fn link_form() -> AnyView {
@@ -48,7 +32,7 @@ pub(super) fn link_form() -> AnyView {
 
 pub(super) fn screen() -> AnyView {
     let body = || {
-        if let Some(membership) = member::membership().get() {
+        if let Some(membership) = study::membership().get() {
             let title = membership.invitation.terms.title;
             let text = format!("This browser is already in “{title}”. To join another study, leave that one first.");
             return ui::empty(&text, ui::link(HOME, "See your study"));

@@ -1,11 +1,11 @@
 //! Saving a study's key file, and opening one.
 
 use super::run::{Coordinated, link};
-use super::{HOME, OPAQUE, ask};
+use super::{HOME, OPAQUE};
 use crate::browser::files;
-use crate::screens::files::save_text;
-use crate::ui::{paragraph, row};
-use crate::{router, ui};
+use crate::router;
+use crate::services::study::ask;
+use crate::ui::{self, paragraph, row, save_text};
 use leptos::prelude::*;
 use tactus_store::jobs::study::Manage;
 

@@ -8,7 +8,6 @@ mod grid;
 mod invitations;
 mod join;
 mod key;
-mod member;
 mod outbox;
 mod participant;
 mod run;
@@ -16,20 +15,13 @@ mod settings_form;
 mod status;
 mod swap;
 
-use crate::{jobs, ui};
+use crate::services::study;
+use crate::ui;
 use leptos::prelude::*;
-use tactus_store::jobs::Job;
 
 const HOME: &str = "#/study";
 /// A media type with which the browser leaves a file's ending as it is.
 const OPAQUE: &str = "application/octet-stream";
-
-pub(crate) fn start() {
-    join::start();
-    member::start();
-    diary::start();
-    swap::start();
-}
 
 pub(crate) fn overlay() -> AnyView {
     view! { {diary::prompt()}{swap::reminder()}{status::unread_messages()} }.into_any()
@@ -42,17 +34,12 @@ pub(crate) fn screen(path: &[&str]) -> AnyView {
         ["swap"] => swap::screen(),
         ["new"] => create::screen(),
         ["run", id, rest @ ..] => run::screen(id, rest),
-        _ => super::not_found(),
+        _ => ui::not_found(),
     }
 }
 
 fn wearing() -> AnyView {
-    member::membership().get().map_or_else(join::link_form, status::view)
-}
-
-/// Runs a job that has no files and no progress to show.
-async fn ask<J: Job>(job: J) -> Result<J::Answer, String> {
-    Ok(jobs::run(&job, &[], &|_| {}).await?.0)
+    study::membership().get().map_or_else(join::link_form, status::view)
 }
 
 /// Each with a line of smaller text beneath it.

@@ -1,10 +1,11 @@
 //! One participant, as the coordinator sees them.
 
 use super::run::Coordinated;
-use super::{ask, day, grid, lines, outbox};
+use super::{day, grid, lines, outbox};
+use crate::format;
+use crate::services::study::ask;
 use crate::state::load;
-use crate::ui::paragraph;
-use crate::{format, ui};
+use crate::ui::{self, paragraph};
 use leptos::prelude::*;
 use tactus_record::WallTime;
 use tactus_store::jobs::study::{ReadGrid, Write};

@@ -1,9 +1,11 @@
 //! The studies that are run from this browser, and the routes within one.
 
-use super::{HOME, ask, cards, grid, invitations, key, outbox, participant};
+use super::{HOME, cards, grid, invitations, key, outbox, participant};
+use crate::router;
+use crate::services::library;
+use crate::services::study::ask;
 use crate::state::load;
-use crate::ui::{paragraph, row};
-use crate::{library, router, ui};
+use crate::ui::{self, paragraph, row};
 use leptos::prelude::*;
 use tactus_store::documents;
 use tactus_store::jobs::study::Manage;
@@ -72,7 +74,7 @@ pub(super) fn screen(id: &str, rest: &[&str]) -> AnyView {
             ("cards", _) => cards::screen(study),
             ("manage", _) => manage_screen(study),
             (_, Some(code)) => participant::screen(study, code),
-            _ => crate::screens::not_found(),
+            _ => ui::not_found(),
         }
     })
 }

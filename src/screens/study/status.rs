@@ -1,22 +1,21 @@
 //! The wearer's status page: worn, charged, sent.
 
-use super::member::{self, progress, run};
-use super::{HOME, ask, diary, join, lines, swap};
+use super::{HOME, diary, join, lines, swap};
 use crate::charts::Ink;
-use crate::state::{spawn, stored};
-use crate::ui::{paragraph, row};
-use crate::{format, library, ui};
+use crate::format;
+use crate::services::library;
+use crate::services::study::{self, ask, progress, read_until, run};
+use crate::state::spawn;
+use crate::ui::{self, paragraph, row};
 use leptos::prelude::*;
 use tactus_record::{Reason, WallTime};
 use tactus_store::jobs::study::Wear;
 use tactus_store::zone;
 use tactus_study::{Membership, Progress};
 
-global!(fn read_until() -> RwSignal<WallTime> = stored("local.study.read_until"));
-
 pub(super) fn view(membership: Membership) -> AnyView {
     // The sync itself reports anything that goes wrong here.
-    spawn(async { _ = member::exclusively(Wear::Review).await });
+    spawn(async { _ = study::exclusively(Wear::Review).await });
     let invitation = &membership.invitation;
     let collects_raw = invitation.terms.collects_raw;
     let actions = move || {
@@ -25,13 +24,13 @@ pub(super) fn view(membership: Membership) -> AnyView {
             actions.push(ui::button("", "Send raw data now", || run(Wear::SyncWithRaw)));
             actions.push(ui::button("", "Free space", free));
         }
-        (!member::task().is_running()).then(|| row(actions))
+        (!study::task().is_running()).then(|| row(actions))
     };
     let status = vec![
         paragraph(format!("You take part as {}. Keep Tactus open while you wear your sensors.", invitation.code)),
-        ui::live(|| member::recording().is_none().then(swap::no_sensor_notice)),
+        ui::live(|| study::recording().is_none().then(swap::no_sensor_notice)),
         ui::live(move || figures(&progress().read(), collects_raw)),
-        member::task().view(),
+        study::task().view(),
         ui::live(actions),
     ];
     let terms = vec![
@@ -49,7 +48,7 @@ pub(super) fn view(membership: Membership) -> AnyView {
 
 fn figures(progress: &Progress, collects_raw: bool) -> AnyView {
     let worn_s = progress.worn.filter(|(date, _)| *date == format::today()).map(|(_, seconds)| f64::from(seconds));
-    let goal = member::settings().map(|settings| format!("Goal: {} h", settings.wear_goal_h)).unwrap_or_default();
+    let goal = study::settings().map(|settings| format!("Goal: {} h", settings.wear_goal_h)).unwrap_or_default();
     let battery = progress.battery_percent.map(|percent| percent.to_string()).ok_or(Reason::NoData);
     let is_low = progress.battery_percent.is_some_and(|percent| percent < tactus_study::LOW_BATTERY_PERCENT);
     let sent = progress.summaries_sent;
@@ -106,7 +105,7 @@ pub(super) fn unread_messages() -> AnyView {
 fn free() {
     let text = "This removes from this device the raw samples whose upload has been verified. Their heart rate, \
                 steps and sleep stay in History, but their traces can no longer be viewed or exported here.";
-    ui::confirm(text, "Free space", || ui::attempt(member::exclusively(Wear::Free)));
+    ui::confirm(text, "Free space", || ui::attempt(study::exclusively(Wear::Free)));
 }
 
 fn leave() {
@@ -114,7 +113,7 @@ fn leave() {
                 device, and what was sent stays with the study.";
     ui::confirm(text, "Leave", || {
         ui::attempt(async {
-            member::membership().set(None);
+            study::membership().set(None);
             let news = ask(Wear::Leave).await;
             library::changed();
             news.map(|news| news.into_iter().for_each(ui::toast))

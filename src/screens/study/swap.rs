@@ -1,38 +1,20 @@
 //! The guided sensor swap, and its daily reminder.
 
-use super::diary::{alert, log};
-use super::member::{self, diary, membership, now, settings};
 use super::{HOME, lines};
-use crate::state::watch;
-use crate::ui::{paragraph, row};
-use crate::{router, ui};
+use crate::router;
+use crate::services::study::diary::{REMINDER, is_swap_due, log, swap};
+use crate::services::study::{self, membership};
+use crate::ui::{self, paragraph, row};
 use leptos::prelude::*;
-use tactus_record::WallTime;
 use tactus_store::zone;
 use tactus_study::Event;
 
 pub(super) const LINK: &str = "#/study/swap";
-const REMINDER: &str = "It is time to swap your sensors.";
 const STEPS: [(&str, &str); 3] = [
     ("Take off your sensors and put them on the charger.", "They are charging"),
     ("Put on the charged sensors, in the same places and the same way round.", "They are on"),
     ("Connect the sensors that you now wear, and check that each is listed here.", "Finish the swap"),
 ];
-
-global!(fn is_swap_due() -> Memo<bool> = Memo::new(|_| {
-    member::ticks().track();
-    // On the day of joining the sensors are fresh.
-    let is_later_day = membership().read().as_ref().is_some_and(|membership| membership.joined.date() < now().date());
-    is_later_day && settings().is_some_and(|settings| settings.is_swap_due(now(), &diary().read()))
-}));
-global!(
-    /// When the swap in hand began, and its step. It outlives the screen, since connecting happens on another.
-    fn swap() -> RwSignal<Option<(WallTime, usize)>> = RwSignal::new(None)
-);
-
-pub(super) fn start() {
-    watch(|| is_swap_due().get().then_some(REMINDER).into_iter().for_each(alert));
-}
 
 pub(super) fn reminder() -> AnyView {
     ui::live(|| {
@@ -78,7 +60,7 @@ pub(super) fn no_sensor_notice() -> AnyView {
 }
 
 fn sensors() -> AnyView {
-    let feeds = member::recording().map(|session| session.feeds.get()).unwrap_or_default();
+    let feeds = study::recording().map(|session| session.feeds.get()).unwrap_or_default();
     if feeds.is_empty() {
         return no_sensor_notice();
     }

@@ -1,0 +1,29 @@
+//! Views that several screens share. They keep no state beyond their own life.
+
+pub(crate) mod activity;
+pub(crate) mod alerts;
+pub(crate) mod at_rest;
+pub(crate) mod averaged_beat;
+pub(crate) mod connect;
+pub(crate) mod current;
+pub(crate) mod demo_choice;
+pub(crate) mod ecg_paper;
+pub(crate) mod entries;
+pub(crate) mod felt_it;
+pub(crate) mod limits;
+pub(crate) mod measures;
+pub(crate) mod monitor;
+pub(crate) mod naming;
+pub(crate) mod needs;
+pub(crate) mod nights;
+pub(crate) mod paper;
+pub(crate) mod person;
+pub(crate) mod picker;
+pub(crate) mod screen_off;
+pub(crate) mod strip;
+pub(crate) mod sweep;
+pub(crate) mod usual;
+pub(crate) mod verdict;
+pub(crate) mod warnings;
+pub(crate) mod wearer;
+pub(crate) mod workout;
