@@ -6,7 +6,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
 import { chromium } from "playwright-core";
-import { DATA, button, launchOptions, stored } from "../../tests/browser/support/app.mjs";
+import { DATA, button, launchOptions, stored, tool } from "../../tests/browser/support/app.mjs";
 import { ecgRecord, importFiles, onDisk, write } from "../../tests/browser/support/history.mjs";
 import { serve } from "../../tests/browser/support/server.mjs";
 import { benchmark, median, report, watchLongTasks } from "./support.mjs";
@@ -63,7 +63,7 @@ await benchmark("History, on disk", async (scope) => {
   const { id } = await importFiles({ page, go }, ...(await onDisk(scope, [header, data])));
 
   const [longTasks, startMs] = [await watchLongTasks(page), performance.now()];
-  await button(page, "Analyse again").click();
+  await (await tool(page, "Analyse again")).click();
   await page.locator(".analysing").waitFor();
   const whileWorking = await page.waitForFunction(() => !document.querySelector(".analysing")).then(longTasks);
   report(`Analysing 24 h of ${real ? "real" : "made-up"} ECG at ${RATE_HZ} Hz`, `${((performance.now() - startMs) / 1000).toFixed(1)} s`, "5 s");
@@ -71,7 +71,9 @@ await benchmark("History, on disk", async (scope) => {
 
   await go("history");
   await button(page, "Load three demo months").click();
+  const askedMs = performance.now();
   await page.getByText("Three simulated months are ready.").waitFor();
+  report("Making three demo months", `${((performance.now() - askedMs) / 1000).toFixed(1)} s`, "10 s");
   const months = (await stored(page, "entries")).filter((/** @type {{ json: string }} */ row) => row.json.includes("demo-months-"));
   const lastYear = new Date().getFullYear() - 1;
   // The demo's 91 days again and again, further back each time. The views read only these catalogue entries.

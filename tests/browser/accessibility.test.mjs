@@ -8,7 +8,7 @@ import { withFixtureDatabase } from "./support/history.mjs";
 const below = (section, pages) => pages.map((page) => `${section}/${page}`);
 const ACTIVITY = below("activity", ["settings", "alerts", "walk", "posture"]);
 const PROFILES = ["devices/profiles", ...below("devices/profiles", ["Your own board", "WHAM"])];
-const MISSING = ["history/x", "live/x", "check/x", "people/x", "sleep/x/0", "devices/packets/x", "devices/profiles/x", "study/run/x", "study/join/x"];
+const MISSING = ["history/x", "live/x", "check/x", "people/x", "sleep/x/0", "devices/packets/x", "devices/profiles/x", "study/run/x", "study/join/x", "manual/x"];
 
 /** Each screen must also take the focus on its heading, and stand still when motion is reduced. */
 async function assertRoutesAccessible({ page, go }, routes, state) {
@@ -45,6 +45,6 @@ test("every route that shows data is accessible with some", async (t) => {
   const recordings = below("history", [strap, night, running].map(({ id }) => id));
   const { start_s, end_s } = night.summary.sleep[0].span;
   const others = [`check/${check.id}`, `people/${check.person}`, `sleep/${night.id}/${Math.round((start_s + end_s) / 2)}`, packets];
-  const sections = ["live", "check", "sleep", "history", "activity", "people", "board", "devices"];
+  const sections = ["live", "today", "breathe", "check", "sleep", "history", "activity", "people", "board", "devices"];
   await assertRoutesAccessible(app, [...sections, ...ACTIVITY.slice(2), ...trends, ...recordings, ...others], "in-use");
 });

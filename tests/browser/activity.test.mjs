@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { assertAccessible } from "./support/accessibility.mjs";
 import { button, figure, openApp, stat, storedEntries, until } from "./support/app.mjs";
-import { file, importFiles } from "./support/history.mjs";
+import { downloaded, file, importFiles } from "./support/history.mjs";
 import { ecgAt, openWithRadio, polarH10 } from "./support/peripherals.mjs";
 import { SEVERAL_AT_ONCE, navigate, readsNear, readsText } from "./support/wearing.mjs";
 
@@ -106,6 +106,34 @@ describe("activity", SEVERAL_AT_ONCE, () => {
     await readsNear(dayCard(page), "Steps", 360, 4);
   });
 
+  test("History and Activity give a day the same steps, from another zone and while recording", async (t) => {
+    const app = await openApp(t);
+    await importFiles(app, hipFile("midnight.csv", "2026-06-10T22:58:00Z", [[5, gait(2, 300), 100]]));
+    await app.go("storage");
+    const backup = await downloaded(app.page, "Download backup");
+    const { page, go } = await app.newUser({ timezoneId: "Asia/Tokyo" });
+    await page.clock.install({ time: "2026-07-01T03:00:00Z" });
+    await go("storage");
+    await page.locator("input[type=file]").setInputFiles(backup);
+    await page.getByText("Added 1 recording").waitFor();
+    const agree = async (day, expected, tolerance) => {
+      await navigate(page, `activity?day=${day}`);
+      await readsNear(dayCard(page), "Steps", expected, tolerance);
+      const steps = await figure(dayCard(page), "Steps");
+      await navigate(page, `history/day/${day}`);
+      await readsNear(page.getByRole("region", { name: "The day's figures" }), "Steps", steps, tolerance > 10 ? 15 : 0);
+    };
+    await agree("2026-06-10", 240, 4);
+    await agree("2026-06-11", 360, 4);
+
+    await navigate(page, "live");
+    await button(page, "Try the demo").click();
+    await navigate(page, "activity");
+    await button(page, "Make the demo walk").click();
+    await page.clock.runFor(40_000);
+    await agree("2026-07-01", 75, 35);
+  });
+
   test("a sensor left on a table gives no steps, not zero, even in the last hour of a 25-hour day", async (t) => {
     const app = await openApp(t);
     const { page } = app;
@@ -116,7 +144,8 @@ describe("activity", SEVERAL_AT_ONCE, () => {
   });
 
   test("the demo raises the no-movement and sitting alerts at rest, walks when asked, and leaves real days alone", async (t) => {
-    const { page } = await openApp(t, { route: "activity/alerts", before: ({ page }) => page.clock.install({ time: "2026-06-10T09:00:00Z" }) });
+    const app = await openApp(t, { route: "activity/alerts", before: ({ page }) => page.clock.install({ time: "2026-06-10T09:00:00Z" }) });
+    const { page } = app;
     // The demo never sits for as long as the shortest choice.
     await page.evaluate(() => globalThis.localStorage.setItem("tactus.activity_alerts", '{"sitting_min":1}'));
     await page.reload();
@@ -148,7 +177,9 @@ describe("activity", SEVERAL_AT_ONCE, () => {
     await readsText(page, "Doing", "Walking");
     await button(page, "Stop").click();
     await until(async () => (await storedEntries(page))[0]?.state === "ready");
+    await importFiles(app, hipFile("real.csv", "2026-06-10T06:00:00Z", [[3, gait(2, 300), 100]]));
     await navigate(page, "activity");
-    await page.getByText("Nothing was recorded on this day").waitFor();
+    await readsNear(dayCard(page), "Steps", 360, 6);
+    assert.equal(await page.getByText("Demo: simulated").count(), 0);
   });
 });

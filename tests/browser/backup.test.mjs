@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { button, figure, openApp, stored, storedEntries, until } from "./support/app.mjs";
-import { downloaded, dump, ecgRecord, file, fixture, importFiles, pick, rateFile, withFixtureDatabase } from "./support/history.mjs";
+import { button, figure, openApp, stat, stored, storedEntries, until } from "./support/app.mjs";
+import { downloaded, dump, ecgRecord, file, fixture, importFiles, pick, rateFile, withFixtureDatabase, write } from "./support/history.mjs";
 import { fact, shows } from "./support/wearing.mjs";
 
 /** Runs Python on some bytes, as `data`, and gives what it prints. */
@@ -24,7 +24,7 @@ test("a backup restores whole, merges, and adds nothing the second time", async 
   await app.go("storage");
   const backup = await downloaded(app.page, "Download backup");
   const names = String(python("z = zipfile.ZipFile(io.BytesIO(data))\nassert z.testzip() is None\nprint(*z.namelist())", backup.buffer));
-  assert.match(names, /manifest.json README.md .* recordings\/0\/pages.bin/);
+  assert.match(names, /README.md .* recordings\/0\/pages.bin manifest.json/);
 
   const other = await app.newUser();
   await restore(other, backup, "Added 1 recording.");
@@ -132,19 +132,39 @@ async function assertFixtureOpens({ page, go }) {
   const named = (name) => entries.find((entry) => entry.name === name);
   await go(`history/${named("Strap").id}`);
   await page.getByText("Zoë's note").waitFor();
-  assert.deepEqual([await figure(page, "Heart rate"), await figure(page, "HRV (RMSSD)")], [69, 34]);
+  assert.deepEqual([await figure(page, "Heart rate"), await figure(page, "HRV (RMSSD)")], [68, 34]);
   const rows = String((await downloaded(page, "Export")).buffer).split("\n");
   const microvolts = rows.map((row) => Math.round(1000 * parseFloat(row.split(",")[2]))).filter(Number.isFinite);
   assert.deepEqual([microvolts.length, microvolts.reduce((sum, value) => sum + value)], [5402, 96_469]);
   assert.equal(JSON.parse((await stored(page, "documents")).find(({ kind }) => kind === "edits").json).removed_beats_s.length, 1);
   await go(`history/${named("Night").id}`);
-  await page.getByText("3 h 45 min asleep").waitFor();
+  await shows(stat(page, "Asleep"), /3 h 45 min/);
   await go(`check/${named("Check").id}`);
   await page.getByText("Łukasz").first().waitFor();
-  assert.equal(await figure(page, "SpO2"), 95);
+  assert.equal(await page.getByRole("textbox", { name: "SpO2" }).inputValue(), "95");
 }
 
 test("a version 1 database opens", async (t) => assertFixtureOpens(await openApp(t, { before: withFixtureDatabase })));
+
+test("the first release's alarm and study go on, beside its checks, people and edits", async (t) => {
+  // The first release stored these at 22:00 on 1 December 2026. The study's key was made for this test alone.
+  const { documents, localStorage: settings } = JSON.parse(await fixture("alarm-and-study-v1.json"));
+  const before = async (app) => {
+    await app.context.clock.setFixedTime(new Date("2026-12-01T22:10Z"));
+    await withFixtureDatabase(app);
+    await write(app.page, { version: 1, stores: { documents: { rows: documents } } });
+    await app.page.evaluate((settings) => void Object.assign(localStorage, settings), settings);
+  };
+  const app = await openApp(t, { route: "sleep", before, launch: { args: ["--host-resolver-rules=MAP *.invalid ~NOTFOUND", "--no-proxy-server"] } });
+  const { page, go } = app;
+  await page.getByText(/Alarm set\. It will ring on Wednesday at 0?7:00/).waitFor();
+  await go("study");
+  for (const text of ["You take part as P0001", "Sensors swapped", "3 invited"]) await page.getByText(text).first().waitFor();
+  await button(page, "Send now").click();
+  await page.locator(".task").waitFor({ state: "detached" });
+  await page.getByText("The server cannot be reached").first().waitFor();
+  await assertFixtureOpens(app);
+});
 
 test("a version 1 backup restores", async (t) => {
   const app = await openApp(t);

@@ -94,6 +94,21 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     assert.deepEqual((await storedEntries(page)).map(({ purpose }) => purpose), ["check"]);
   });
 
+  test("the owner's checks are of one FHIR patient", async (t) => {
+    const { page, radio } = await openWithRadio(t);
+    await radio.connect(standard("Strap", "180d", "2a37", "n", "16 3C 00 04"));
+    await figure(page, "Heart rate");
+    await link(page, "Check").click();
+    const patients = [];
+    for (const start of ["Check myself", "Check again"]) {
+      await button(page, start).click();
+      await page.getByRole("heading", { name: "Recording" }).waitFor();
+      await shows(page.getByRole("status"), "A morning reading needs a minute");
+      patients.push((await savedBundle(page)).entry[0].fullUrl);
+    }
+    assert.equal(patients[0], patients[1]);
+  });
+
   test("a check that storage refuses is kept, also once the live samples have moved on", async (t) => {
     const { page, context, url } = await openHurried(t, { route: "check" });
     const session = await context.newCDPSession(page);
@@ -113,8 +128,8 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
 
   test("a minute of pulse wave gives a result that says what it cannot vouch for", async (t) => {
     const { page } = await openHurried(t, { route: "devices" });
-    await page.getByLabel("Twin").selectOption("Polar OH1");
-    await button(page, "Add twin").click();
+    await page.getByLabel("Simulated wearable").selectOption("Polar OH1");
+    await button(page, "Add to the demo").click();
     await navigate(page, "check");
     await button(page, "60 s").click();
     await button(page, "Check myself").press("Enter");
@@ -139,12 +154,12 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     await enter(page, "Blood pressure", "104/66");
     await button(page, "Oxygen").click();
     await page.getByLabel("Consciousness").selectOption("Alert");
-    await shows(news2(page), /No total.*breathing rate/);
+    await shows(news2(page), /At least 5 · Medium.*needs: .*breathing rate/);
     await enter(page, "Breathing rate", "22");
-    await shows(news2(page), /^7 High/);
+    await shows(news2(page), /7 · High/);
     await button(page, "Scale 2").click();
     await enter(page, "SpO2 (%)", "90");
-    await shows(news2(page), /^6 Medium/);
+    await shows(news2(page), /6 · Medium/);
     await enter(page, "Birth date", "1961-04-12");
 
     const [result, printed] = [page.url(), new Set()];
@@ -158,7 +173,7 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
       assert.equal(validFhir(await savedBundle(page)).patient.name[0].text, name);
       await button(page, "Copy summary").click();
       await until(async () => (await page.evaluate(() => globalThis.navigator.clipboard.readText())).includes(`Person: ${name}; ID ${name} 7`));
-      await link(page, "People").click();
+      await navigate(page, "people");
       await link(page, name).click();
       await until(async () => (await page.getByLabel("Name").inputValue()) === name);
       await page.goto(result);
@@ -177,29 +192,35 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
 
   test("calipers follow the mouse, a finger and the keyboard, and the PDF goes to the share sheet", async (t) => {
     const { page, context } = await demoCheck(t, { hasTouch: true });
-    const reads = (text) => shows(page.getByLabel("Calipers"), text);
-    const { x, y } = await page.getByRole("group", { name: "Strip" }).boundingBox();
-    const at = (px) => ({ x: Math.round(x) + px, y: y + 40 });
-    await page.mouse.move(at(400).x, y + 40);
+    assert.equal(await page.getByRole("slider", { name: /caliper/ }).count(), 0);
+    await button(page, "Calipers").click();
+    const readsMs = (ms, within = 12) => until(async () => Math.abs(parseFloat(await page.getByLabel("Between the calipers").textContent()) - ms) <= within, `${ms} ms`);
+    const ruler = page.locator(".ruler");
+    await ruler.scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await ruler.boundingBox();
+    const at = (tS) => ({ x: x + ((tS % 10) / 10) * width, y: y + ((Math.floor(tS / 10) + 0.5) * height) / 3 });
+    await page.mouse.move(at(14).x, at(14).y);
     await page.mouse.down();
-    await page.mouse.move(at(480).x, y + 40, { steps: 4 });
+    await page.mouse.move(at(14.8).x, at(14.8).y, { steps: 4 });
     await page.mouse.up();
-    await reads("800 ms · 75 bpm");
+    await readsMs(800);
+    const dragged = parseFloat(await page.getByLabel("Between the calipers").textContent());
     await page.getByRole("slider", { name: "Second caliper" }).press("Shift+ArrowLeft");
     await page.keyboard.press("ArrowLeft");
-    await reads("756 ms · 79 bpm");
+    await readsMs(dragged - 44, 1);
     const touch = await context.newCDPSession(page);
-    for (const [type, touchPoints] of [["touchStart", [at(476)]], ["touchMove", [at(490)]], ["touchMove", [at(500)]], ["touchEnd", []]]) {
+    for (const [type, touchPoints] of [["touchStart", [at(14.76)]], ["touchMove", [at(14.9)]], ["touchMove", [at(21)]], ["touchEnd", []]]) {
       await touch.send("Input.dispatchTouchEvent", { type, touchPoints });
     }
-    await reads("1000 ms · 60 bpm");
-    await page.touchscreen.tap(at(350).x, y + 40);
-    await reads("1500 ms · 40 bpm");
+    await readsMs(7000);
+    await page.touchscreen.tap(at(13.5).x, at(13.5).y);
+    await readsMs(7500);
+    await assertAccessible(page, "check-calipers");
     await page.getByText("Speed, gain and filter", { exact: true }).click();
     await button(page, "50").click();
     await button(page, "20").click();
     await page.getByText("50 mm/s, 20 mm/mV").waitFor();
-    await reads("1500 ms");
+    await readsMs(7500);
 
     // Headless Chromium has no share sheet, so this stands in for it.
     await page.addInitScript(() => {
@@ -331,7 +352,11 @@ describe("the quick check", SEVERAL_AT_ONCE, () => {
     const rows = Array.from({ length: 180 * 125 }, (_, index) => `${index / 125},${wave(index / 125).toFixed(3)}`);
     await importFiles(app, file("holter.csv", `t_s,ecg_mv\n${rows.join("\n")}`));
     await button(page, /^1:39 · Pause of 4\.0 s/).click();
-    await shows(page.getByRole("group", { name: "Strip" }), /^1:38/);
+    await page.getByText(/^Showing \d s from 1:38/).waitFor();
+    assert.equal(await page.getByRole("img", { name: /^ECG|strip/i }).count(), 1, "one viewer");
+    await button(page, "Calipers").click();
+    await shows(page.getByLabel("Between the calipers"), /^(399|400)\d ms/);
+    await page.getByText("Display, save and print").click();
     await assertAccessible(page, "rhythm-panel");
     assert.match(pdfText(await savedPdf(page, "Download this strip")), /1:38 to 2:08\. 25 mm\/s/);
   });

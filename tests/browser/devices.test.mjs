@@ -40,7 +40,7 @@ test("changes to a profile wait for whoever leaves the editor without saving", a
 
 test("a twin's packets are marked as simulated in the inspector, the file and its replay", async (t) => {
   const { page, go } = await openApp(t, { route: "devices" });
-  await button(page, "Add twin").click();
+  await button(page, "Add to the demo").click();
   await page.getByLabel("Name").fill("Strap");
   await page.getByRole("link", { name: "Packets" }).click();
   await page.getByText("Demo: simulated").waitFor();

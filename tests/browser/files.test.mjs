@@ -82,12 +82,12 @@ test("an unclear file is previewed and asked about", async (t) => {
   await dialog.getByLabel("Column 1").selectOption({ label: "ECG" });
   await assertAccessible(page, "files-question");
   await button(dialog, "Open").click();
-  await dialog.getByLabel("Unit").selectOption({ label: "Microvolts" });
-  await button(dialog, "Open").click();
   await dialog.getByLabel("Samples a second").fill("fast");
   await assertAccessible(page, "files-rate");
   await dialog.getByLabel("Samples a second").fill("250");
   await page.keyboard.press("Enter");
+  await dialog.getByLabel("Unit").selectOption({ label: "Microvolts" });
+  await button(dialog, "Open").click();
   await heading(page, "<b>board");
   assert.equal(await figure(page, /heart rate/i), 75);
   const [{ channels }] = await storedRecordings(page);
@@ -145,7 +145,7 @@ test("every file that people have opens, and Polar's join", needsData, async (t)
   const { page } = await openApp(t);
   const found = await readdir(path.join(DATA, "user-files"), { recursive: true, withFileTypes: true });
   await pick(page, ...found.filter((entry) => entry.isFile() && entry.name !== "SOURCE.md").map((entry) => path.join(entry.parentPath, entry.name)));
-  await heading(page, "Opened 34 recordings");
+  await heading(page, "Opened 48 recordings");
   const strap = (await storedEntries(page)).find((entry) => entry.name === "Polar H10 55354125");
   assert.deepEqual(strap.signals.sort(), ["acceleration", "beat_interval", "ecg", "heart_rate"]);
 });

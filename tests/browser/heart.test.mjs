@@ -62,7 +62,8 @@ test("HRV names its source, follows the trace, and two sources are compared", as
   await compare.getByLabel("Source B").selectOption({ index: 0 });
   await compare.getByText("Choose two different sources.").waitFor();
 
-  await button(hrv, "As in the trace").click();
+  await button(hrv, "Part on screen").click();
+  await button(page, "All").click();
   await button(page, "Zoom in").click();
   await stat(hrv, "LF").getByText("Too short to measure").waitFor();
   await button(page, "Close up").click();
@@ -98,6 +99,7 @@ test("beats are edited by keyboard and by touch, and the edits last", async (t) 
   };
   await excluded(0);
   await press("Edit beats");
+  await press("Close up");
   await press("Zoom out");
   await press("Remove beat");
   await page.getByText(/place the cursor/).waitFor();

@@ -89,8 +89,8 @@ test("a year reads no more of the catalogue with twenty years stored than with t
     await stat(page, "Resting heart rate").getByText("Mean of 53 days").waitFor();
     counts.push(await page.evaluate(() => window.rowsRead));
   }
-  // The year's 53, and 13 for the baseline and for long recordings that may reach into it. Starting up reads a few.
-  assert(counts.every((count) => count >= 53 && count < 80), `${counts} rows`);
+  // The year's 53, the 52 before for its change, and 9 for long recordings that may reach into those. Starting up reads a few.
+  assert(counts.every((count) => count >= 105 && count < 130), `${counts} rows`);
 });
 
 /** The highest row of the trace's canvas that has the ECG's colour, tinted or not. */
@@ -117,6 +117,8 @@ test("wheel, keys and pinch zoom from hours down to one beat, and a single peak 
     await act();
     await until(async () => (await showing.textContent()) !== before);
   };
+  await showing.getByText("10 s from 0:00").waitFor();
+  await button(page, "All").click();
   await showing.getByText("3 h 00 min").waitFor();
   await screenshots(page, "recording-long");
   while (!/^Showing \d s/.test(await showing.textContent())) {
@@ -141,6 +143,7 @@ test("wheel, keys and pinch zoom from hours down to one beat, and a single peak 
   await touch("touchEnd");
   await showing.getByText("1 h 00 min").waitFor();
 
+  await page.getByText("Display, save and print").click();
   assert.equal(String((await downloaded(page, "Save as PNG")).buffer.subarray(1, 4)), "PNG");
 });
 
@@ -152,7 +155,7 @@ test("three demo months load, fill every view, and go again without touching rea
   const before = await dump(page);
   await go("history");
   await button(page, "Load three demo months").click();
-  await page.getByText("Three simulated months are ready.").waitFor({ timeout: 600_000 });
+  await page.getByText("Three simulated months are ready.").waitFor({ timeout: 300_000 });
 
   await go(`history/month/${day(30)}`);
   await page.getByText("Demo: simulated").waitFor();
@@ -163,13 +166,13 @@ test("three demo months load, fill every view, and go again without touching rea
   }
   await stat(page, "HRV (RMSSD)").getByText(/your usual \d+ to \d+/).waitFor();
   await assertAccessible(page, "history-month");
-  await page.getByRole("navigation", { name: "Calendar" }).getByRole("link", { name: /[2-9] recordings/ }).last().click();
+  await page.getByRole("navigation", { name: "Calendar", exact: true }).getByRole("link", { name: /[2-9] recordings/ }).last().click();
   await page.getByRole("img", { name: "Heart rate through the day" }).waitFor();
   await assertAccessible(page, "history-day");
-  for (const unit of ["Week", "Year"]) {
+  for (const unit of ["7 days", "30 days", "12 months", "Week", "Year"]) {
     await page.getByRole("link", { name: unit, exact: true }).click();
     await stat(page, "Sleep").getByText(/Mean of/).waitFor();
-    await assertAccessible(page, `history-${unit.toLowerCase()}`);
+    await assertAccessible(page, `history-${unit.toLowerCase().replace(" ", "-")}`);
   }
   await go(`history/month/${day(30)}`);
   await button(page, "My data").click();

@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { button, figure, openApp, until } from "./support/app.mjs";
+import { button, figure, openApp, storedEntries, until } from "./support/app.mjs";
+import { navigate } from "./support/wearing.mjs";
 
 const MOST_TABS = 150;
 
@@ -21,11 +22,52 @@ async function press(page, name, key = "Tab") {
   await page.keyboard.press("Enter");
 }
 
+/** Runs in the page. Gives the screen's controls that have not yet had a focus that could be seen. */
+function unreached() {
+  const name = (control) => `${control.localName} ${control.type === "radio" ? control.name : (control.ariaLabel ?? control.textContent)}`;
+  const isOutlined = (element) => element && getComputedStyle(element).outlineStyle !== "none";
+  const { activeElement } = document;
+  if ([activeElement, activeElement.closest("label")].some(isOutlined)) globalThis.reached.add(name(activeElement));
+  const controls = [...document.querySelectorAll("main :is(a[href], button, select, input, textarea, summary):not(:disabled)")];
+  return controls.filter((control) => control.checkVisibility()).map(name).filter((name) => !globalThis.reached.has(name));
+}
+
+async function assertTabReachesAll(page, screen) {
+  await page.evaluate(() => (globalThis.reached = new Set()));
+  assert((await page.evaluate(unreached)).length > 0, `${screen} has no controls`);
+  for (let tabs = 0; tabs < MOST_TABS && (await page.evaluate(unreached)).length; tabs++) await page.keyboard.press("Tab");
+  assert.deepEqual(await page.evaluate(unreached), [], screen);
+}
+
+test("Tab reaches every control on the screens that give answers", async (t) => {
+  const { page } = await openApp(t, { route: "history" });
+  await press(page, "Load three demo months");
+  await page.getByText("Three simulated months are ready.").waitFor({ timeout: 300_000 });
+  const entries = await storedEntries(page);
+  const id = (name) => entries.find((entry) => entry.name === name).id;
+  for (const [route, text] of [
+    ["today", "Resting heart rate"],
+    ["history/30-days", "the 30 days before"],
+    [`check/${id("Morning reading")}`, "See the trend"],
+    [`history/${id("Walk")}`, "About this recording"],
+    ["breathe", "Breathing pacer"],
+    ["manual", "Check a patient"],
+  ]) {
+    await navigate(page, route);
+    await page.locator("main").getByText(text).first().waitFor();
+    await assertTabReachesAll(page, route);
+  }
+  await navigate(page, "check");
+  await press(page, "Try the demo");
+  await page.getByRole("region", { name: "Vitals and NEWS2" }).waitFor({ timeout: 300_000 });
+  await assertTabReachesAll(page, "a check's result");
+});
+
 test("a recording can be made, renamed, deleted and brought back by keyboard", async (t) => {
   const { page } = await openApp(t);
   await press(page, "Try the demo");
   await figure(page, "Heart rate");
-  for (const name of ["Freeze", "Stop", "History", "Polar H10", "Rename"]) await press(page, name);
+  for (const name of ["Freeze", "Stop", "History", "Polar H10", "Menu", "Rename"]) await press(page, name);
   await page.keyboard.type(" by keys");
   await page.keyboard.press("Enter");
   await page.getByRole("heading", { name: /by keys/ }).waitFor();
@@ -41,9 +83,9 @@ test("the focus keeps its place through new screens, replaced controls and dialo
   await page.getByRole("heading", { name: "Mon 9 Mar 2026" }).waitFor();
   await page.keyboard.press("Enter");
   await page.getByRole("heading", { name: "Sun 8 Mar 2026" }).waitFor();
-  await press(page, "Week", "Shift+Tab");
+  await press(page, "7 days", "Shift+Tab");
   await page.getByRole("heading", { name: "2 Mar to 8 Mar 2026" }).waitFor();
-  await focusReaches(page, "Week");
+  await focusReaches(page, "7 days");
 
   await press(page, "Devices", "Shift+Tab");
   await page.locator("h1:focus", { hasText: "Devices" }).waitFor();

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { button, figure, openApp, stat, storedEntries, until } from "./support/app.mjs";
+import { button, figure, openApp, stat, storedEntries, storedRecordings, tool, until } from "./support/app.mjs";
 
 /** How many of a canvas's pixels have been drawn on. */
 const inked = (canvas) =>
@@ -72,21 +72,37 @@ test("the demo is watched, noted, stopped, and found in History", async (t) => {
   await assertAccessible(page, "recording");
 
   await page.reload();
-  await button(page, "Rename").click();
+  await (await tool(page, "Rename")).click();
   await page.getByLabel("Name", { exact: true }).fill("Łukasz <i>");
   await button(page, "Save").click();
   await page.getByRole("heading", { name: "Łukasz <i>" }).waitFor();
 
-  await button(page, "Replay").click();
+  await (await tool(page, "Replay")).click();
   await page.getByText(/Replay of Łukasz|Replay, not live/).first().waitFor();
   assert(Math.abs((await figure(page, "Heart rate")) - bpm) < 15);
   await page.goBack();
   assert.equal((await storedEntries(page)).length, 1, "a replay is not stored again");
 
-  await button(page, "Delete").click();
+  await (await tool(page, "Delete")).click();
   await page.getByText("No recordings yet.").waitFor();
   await button(page, "Undo").click();
   await page.getByRole("link", { name: /Łukasz <i>/ }).click();
-  await button(page, "Delete").click();
+  await (await tool(page, "Delete")).click();
   await until(async () => (await storedEntries(page)).length === 0, "the recording to be erased");
+});
+
+test("I felt it marks the moment, on Live and in night mode", async (t) => {
+  const { page, go } = await openApp(t);
+  await button(page, "Try the demo").click();
+  await figure(page, "Heart rate");
+  await button(page, "I felt it").click();
+  await page.getByText(/^Marked at/).waitFor();
+  await assertAccessible(page, "live-felt-it");
+  await go("sleep");
+  await button(page, "Night mode").click();
+  await button(page.getByRole("dialog"), "I felt it").click();
+  await assertAccessible(page, "night-felt-it");
+  const notes = await until(async () => (await storedRecordings(page)).find(({ notes }) => notes.length === 2)?.notes);
+  assert.deepEqual(notes.map(({ text }) => text), ["I felt it", "I felt it"]);
+  assert(notes[0].t_s > 0 && notes[1].t_s > notes[0].t_s);
 });

@@ -6,7 +6,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { button, figure, launchOptions, openApp, storedEntries, storedRecordings, until, watchForErrors } from "./support/app.mjs";
+import { button, figure, launchOptions, openApp, storedEntries, storedRecordings, tool, until, watchForErrors } from "./support/app.mjs";
 import { downloaded, dump, ecgRecord, importFiles, onDisk, pick, write } from "./support/history.mjs";
 import { serve } from "./support/server.mjs";
 
@@ -124,11 +124,11 @@ test("a second tab sees the first one's recording and leaves it running", async 
   const second = await context.newPage();
   await second.goto(`${url}#/history`);
   await second.getByRole("list", { name: "Recordings" }).getByRole("link").click();
-  await button(second, "Rename").click();
+  await (await tool(second, "Rename")).click();
   await second.getByLabel("Name", { exact: true }).fill("Named elsewhere");
   await button(second, "Save").click();
   await second.getByRole("heading", { name: "Named elsewhere" }).waitFor();
-  await button(second, "Delete").click();
+  await (await tool(second, "Delete")).click();
   await second.getByText("This recording is still running.").waitFor();
 
   await second.goto(`${url}#/`);
@@ -154,7 +154,7 @@ test("a damaged page becomes a gap, the rest opens, and a backup repairs it", as
   bytes[500] ^= 1;
   await write(page, { version: 1, stores: { pages: { rows: [[key, { base64: bytes.toString("base64") }]] } } });
   await go(`history/${id}`);
-  await button(page, "Analyse again").click();
+  await (await tool(page, "Analyse again")).click();
   await page.getByText("Some stored samples are damaged").waitFor();
   assert.equal(await figure(page, "Heart rate"), 60);
   await assertAccessible(page, "damaged-page");

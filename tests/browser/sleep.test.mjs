@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { button, figure, openApp, sleep, stat, storedEntries, until } from "./support/app.mjs";
+import { button, figure, openApp, sleep, stat, storedEntries, tool, until } from "./support/app.mjs";
 import { needTapForSound, openBedside } from "./support/night.mjs";
 import { fact } from "./support/wearing.mjs";
 
@@ -36,6 +36,8 @@ test("a night with a strap rings early, in light sleep, and the morning says why
   assert((await figure(page, "Asleep")) >= 6);
   assert(Math.abs((await figure(page, "Resting rate")) - 55) <= 1);
   await stat(page, "HRV (RMSSD)").getByText("from the device's intervals").waitFor();
+  await page.getByRole("link", { name: "Open the recording" }).click();
+  for (const note of ["In bed", "Out of bed"]) await page.getByText(note, { exact: true }).first().waitFor();
 });
 
 test("a sensor that dies in the night leaves the latest time, and a snooze, even pressed twice, rings again", async (t) => {
@@ -81,7 +83,7 @@ test("an alarm survives a reload, and asks for the tap that sound needs", async 
   await bed.heard();
 });
 
-test("night mode asks to keep the screen on with no alarm, says when it may not, and Escape leaves it", async (t) => {
+test("night mode asks to keep the screen on with no alarm, says when it may not, asks again, and Escape leaves it", async (t) => {
   const prepare = () => {
     globalThis.locks = 0;
     globalThis.navigator.wakeLock.request = async () => {
@@ -93,6 +95,8 @@ test("night mode asks to keep the screen on with no alarm, says when it may not,
   await button(page, "Night mode").press("Enter");
   await night.getByText("Screen: It may turn off").waitFor();
   await page.waitForFunction(() => globalThis.locks > 0);
+  await page.evaluate(() => delete globalThis.navigator.wakeLock.request);
+  await night.getByText("Screen: It may turn off").waitFor({ state: "detached" });
   await page.keyboard.press("Escape");
   await button(page, "Night mode").and(page.locator(":focus")).waitFor();
 });
@@ -143,7 +147,7 @@ test("a repeating alarm follows the clocks going forward, notifies, and sets its
   await choose(page, "Minute", "45");
   for (const day of ["Sun", "Wed"]) await button(page, day).click();
   await button(page, "Set alarm").click();
-  await page.getByText(/Sunday between 6:15\sAM and 6:45\sAM, 6\sh\s45\smin from now/).waitFor();
+  await page.getByText(/Sunday at 6:45\sAM, 6\sh\s45\smin from now/).waitFor();
   await assertAccessible(page, "armed");
   await page.evaluate(() => globalThis.navigator.serviceWorker.ready.then(() => {}));
   assert.equal(await bed.runTo("2027-03-14T12:00-04:00"), Date.parse("2027-03-14T06:45-04:00"));
@@ -153,6 +157,8 @@ test("a repeating alarm follows the clocks going forward, notifies, and sets its
   await bed.go("settings");
   await button(page, "24 hours").click();
   await bed.go("sleep");
+  await page.getByText("Wednesday at 06:45").waitFor();
+  await bed.wearStrap();
   await page.getByText("between 06:15 and 06:45").waitFor();
 });
 
@@ -188,7 +194,8 @@ test("the demo night rings early, and its night can be corrected, joined by a na
   await page.getByRole("dialog").getByText("Demo: simulated").waitFor();
   for (const hour of [0, 1, 2, 3, 4, 5, 6]) await page.locator(".night-clock", { hasText: new RegExp(`^0?[${hour}-7]:`) }).waitFor();
   await button(page, "Stop alarm").click();
-  await page.getByText(/Alarm\. It rang at 6:\d\d, .* because you seemed to be/).waitFor();
+  await page.getByText(/Alarm\. It rang at 6:\d\d, .* because you seemed to be in light sleep/).waitFor();
+  assert.equal(await page.getByText("Judged with the whole night").count(), 0);
   for (const chart of ["Stages", "Heart rate", "HRV", "Movement"]) await page.getByRole("img", { name: `${chart} through the night` }).waitFor();
   assert((await figure(page, "Efficiency")) > 85);
   await assertAccessible(page, "morning");
@@ -210,8 +217,8 @@ test("the demo night rings early, and its night can be corrected, joined by a na
   await until(async () => (await figure(page, "Time to sleep")) === 45);
 
   await page.getByRole("link", { name: "Open the recording" }).click();
-  await button(page, "Analyse again").evaluate(clickAndOutlastProgress);
-  await button(page, "Add a night or nap").click();
+  await (await tool(page, "Analyse again")).evaluate(clickAndOutlastProgress);
+  await (await tool(page, "Add a night or nap")).click();
   await button(page, "Add").click();
   await page.getByText("That overlaps sleep that is already listed.").waitFor();
   await assertAccessible(page, "add-nap");

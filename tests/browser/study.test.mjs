@@ -6,7 +6,7 @@ import path from "node:path";
 import test from "node:test";
 import { promisify } from "node:util";
 import { assertAccessible } from "./support/accessibility.mjs";
-import { ROOT, button, figure, stat, storedEntries, storedRecordings, until } from "./support/app.mjs";
+import { ROOT, button, figure, stat, storedEntries, storedRecordings, tool, until } from "./support/app.mjs";
 import { downloaded, pick } from "./support/history.mjs";
 import { openWithRadio, strap } from "./support/peripherals.mjs";
 import { Apache, canMount, scannedFromPaper } from "./support/study.mjs";
@@ -266,6 +266,20 @@ test("a study runs from invitation to Parquet, and survives a failing server", a
       assert.deepEqual(rates, rates.map((_, packet) => 60 + (packet % 100)));
       assert(Math.abs(lastUs / 1e6 - duration_s) < 0.01, `${lastUs} µs of ${duration_s} s`);
     }
+  });
+
+  await step("a deleted recording is withdrawn from the server and from the tables", async () => {
+    const { page } = second;
+    const { id } = (await storedEntries(page)).find((entry) => entry.origin === "wearable");
+    await navigate(page, `history/${id}`);
+    await (await tool(page, "Delete")).click();
+    await until(async () => (await storedEntries(page)).every((entry) => entry.id !== id));
+    await navigate(page, "study");
+    await send(page);
+    await run(path.join(ROOT, "target/debug/tactus"), ["study", "pull", file("study.key"), file("out")]);
+    const rows = JSON.parse((await run("python3", ["-c", READ_SAMPLES, file("out")])).stdout);
+    const withHours = "import duckdb, sys\nprint(*{row[-1] for row in duckdb.read_parquet(sys.argv[1] + '/hours/*/*/*.parquet', hive_partitioning=True).select('participant').fetchall()})";
+    assert.deepEqual([rows.map(([code]) => code), (await run("python3", ["-c", withHours, file("out")])).stdout.trim()], [["P0001"], "P0001"]);
   });
 
   await step("verified raw data can be freed, and a wearer can leave", async () => {

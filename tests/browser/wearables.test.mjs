@@ -62,6 +62,9 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
   test("a Polar Verity Sense", async (t) => {
     const between = async (page, device) => {
       await navigate(page, "devices");
+      await page.getByLabel("Pulse intervals").waitFor();
+      assert(!device.writes.some(([, bytes]) => bytes === "0203"), "pulse intervals would freeze its rate");
+      await page.getByLabel("Pulse intervals").check();
       await shows(fact(page, "Pulse intervals"), "800 ms");
       await page.getByLabel("Pulse intervals").uncheck();
       await until(() => device.writes.at(-1)[1] === "0303");
@@ -72,10 +75,16 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
 
   test("a Polar OH1", (t) => wear(t, models.polarOh1(ppgAt(90)), { bpm: 90 }));
 
+  test("any other Polar is not taken for an H10 on the chest", async (t) => {
+    const { recording } = await wear(t, { ...models.polarOh1(ppgAt(90)), name: "Polar 360 TEST0004" }, { bpm: 90 });
+    assert.deepEqual([recording.devices[0].model, recording.devices[0].site], ["Other Polar sensor", "unknown"]);
+  });
+
   test("a WHAM, and its modes", async (t) => {
     const between = async (page, device) => {
-      await readsText(page, "Skin temperature", "33.0");
+      assert.equal(await page.getByText("Skin temperature").count(), 0);
       await navigate(page, "devices");
+      await shows(fact(page, "Chip temperature"), "33 °C");
       await shows(fact(page, "Firmware version"), "7");
       await assertAccessible(page, "devices-wham");
       await page.getByLabel("Mode").selectOption("Pedometer");
@@ -175,6 +184,8 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
     assert.deepEqual(await storedRecordings(page), []);
 
     await radio.choose(device, button(page.getByRole("listitem").filter({ hasText: "My board" }), "Connect"));
+    await navigate(page, "live");
+    await readsNear(page, "SpO2, uncalibrated: can miss a low value", 95, 2);
     await navigate(page, "devices");
     await page.getByLabel("SpO2 A").fill("104");
     await page.getByLabel("SpO2 B").fill("-20");
@@ -192,14 +203,14 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
 
   test("every twin joins the demo", async (t) => {
     const { page } = await openApp(t, { route: "devices", launch: { bluetooth: false } });
-    const names = await page.getByLabel("Twin").locator("option").allTextContents();
-    assert.equal(names.length, 13);
+    const names = await page.getByLabel("Simulated wearable").locator("option").allTextContents();
+    assert.equal(names.length, 21);
     for (const name of names) {
-      await page.getByLabel("Twin").selectOption(name);
-      await button(page, "Add twin").click();
+      await page.getByLabel("Simulated wearable").selectOption(name);
+      await button(page, "Add to the demo").click();
     }
     for (const name of names) await shows(deviceCard(page, `${name} (demo)`).locator("dd"), /\d/);
     const recording = await stopAndOpen(page);
-    assert.deepEqual([recording.origin, recording.devices.length], ["demo", 13]);
+    assert.deepEqual([recording.origin, recording.devices.length], ["demo", 21]);
   });
 });

@@ -8,13 +8,21 @@ from support import DATA, analyse, needs_data, score
 
 @needs_data
 def test_steps_floor():
-    assert score("steps")["mape"] <= 1.35
+    assert score("steps")["mape"] <= 1.25
+
+
+@needs_data
+def test_a_slow_walk_and_one_without_gravity_are_counted():
+    [slow] = analyse(DATA / "awkward-files" / "slow_20_steps.csv")
+    [bare] = analyse("--acceleration-unit", "mps2", DATA / "awkward-files" / "sensor_logger.csv")
+    assert slow["steps"] == pytest.approx(20, abs=1)
+    assert bare["steps"] == pytest.approx(72, abs=2)
 
 
 @needs_data
 def test_wrist_floors():
     figures = score("activity-wrist")
-    assert figures["balanced_accuracy"] >= 98.5
+    assert figures["balanced_accuracy"] >= 99.2
     assert figures["false_steps_per_hour"] <= 15
 
 

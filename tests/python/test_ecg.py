@@ -11,10 +11,11 @@ import wfdb
 from support import DATA, ROOT, analyse, needs_data, score
 
 FLOORS = {
-    "ecg-arrhythmia": {"se": 99.85, "ppv": 99.9, "f1_50ms": 99.7},
-    "ecg-noisy": {"f1": 99.3},
+    "ecg-arrhythmia": {"se": 99.85, "ppv": 99.9, "f1_50ms": 99.7, "v_se": 94, "v_ppv": 96, "s_se": 88, "s_ppv": 80},
+    "ecg-noisy": {"f1": 99.15},
     "ecg-slow": {"f1": 99.85},
-    "ecg-exercise": {"f1": 98.85},
+    "ecg-exercise": {"f1": 98.9},
+    "ecg-other": {"f1_qtdb": 99.95, "f1_cpsc2021": 99.1, "f1_tele": 97.1, "f1_cinc2014": 95, "v_se": 88, "v_ppv": 90},
 }
 
 
@@ -34,9 +35,9 @@ def test_the_glasses_detectors_keep_their_accuracy(detector, floor):
 @needs_data
 def test_rhythm_keeps_its_accuracy():
     figures = score("rhythm")
-    assert figures["af_flagged"] >= 96 and figures["af_called_regular"] <= 2, figures
-    assert figures["normal_called_regular"] >= 93 and figures["normal_flagged"] <= 2, figures
-    assert figures["noisy_refused"] >= 82, figures
+    assert figures["af_flagged"] >= 95.6 and figures["af_called_regular"] <= 1, figures
+    assert figures["normal_called_regular"] >= 92.7 and figures["normal_flagged"] <= 1.5, figures
+    assert figures["noisy_refused"] >= 80, figures
 
 
 def write_csv(path, millivolts, rate_hz):

@@ -13,7 +13,10 @@ export const needsData = { skip: !existsSync(DATA) && "../shared/data is absent"
 export const PHONE = { width: 360, height: 740 };
 export const DESKTOP = { width: 1280, height: 800 };
 /** Every screen that needs no id. */
-export const ROUTES = "live check sleep history history/day history/week history/month history/year more activity devices people board study storage settings about".split(" ");
+export const ROUTES = [
+  ..."live today breathe check sleep history more activity devices people board study storage settings about manual".split(" "),
+  ..."day 7-days 30-days 12-months week month year".split(" ").map((period) => `history/${period}`),
+];
 /** Only a limit on waiting: no test passes or fails by its speed. */
 export const PATIENCE_MS = Number(process.env.TACTUS_PATIENCE_MS ?? 60_000);
 
@@ -77,6 +80,13 @@ export function watchForErrors(context, errors) {
 
 export const button = (scope, name) => scope.getByRole("button", { name, exact: typeof name === "string" });
 
+/** A button in the open recording's menu. */
+export async function tool(page, name) {
+  const menu = button(page, "Menu");
+  if ((await menu.getAttribute("aria-expanded")) === "false") await menu.click();
+  return button(page.getByRole("group", { name: "Tools" }), name);
+}
+
 /** A `ui::stat` by its label. */
 export const stat = (scope, label) => scope.getByRole("group", { name: label, exact: true }).first();
 
@@ -86,8 +96,8 @@ export async function figure(scope, label) {
 }
 
 /** Waits until `check` gives something truthy, and gives that. */
-export async function until(check, what = String(check)) {
-  for (const end = Date.now() + PATIENCE_MS; Date.now() < end; await sleep(100)) {
+export async function until(check, what = String(check), patienceMs = PATIENCE_MS) {
+  for (const end = Date.now() + patienceMs; Date.now() < end; await sleep(100)) {
     const result = await check();
     if (result) return result;
   }

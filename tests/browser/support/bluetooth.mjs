@@ -33,6 +33,19 @@ function instrument() {
   watch(characteristic, ["readValue", "writeValueWithResponse", "writeValueWithoutResponse", "startNotifications"], (it) => it.service.device);
   watch(globalThis.BluetoothRemoteGATTService.prototype, ["getCharacteristics"], (it) => it.device);
   watch(globalThis.BluetoothRemoteGATTServer.prototype, ["connect", "getPrimaryServices"], (it) => it.device);
+  // Chromium forgets an unpaired device that it has not seen for three minutes, until a chooser has shown it again.
+  globalThis.forgotten = new Set();
+  const [server, bluetooth] = [globalThis.BluetoothRemoteGATTServer.prototype, globalThis.Bluetooth.prototype];
+  const [{ connect }, { requestDevice }] = [server, bluetooth];
+  server.connect = function () {
+    const gone = new DOMException("Bluetooth Device is no longer in range.", "NetworkError");
+    return globalThis.forgotten.has(this.device.name) ? Promise.reject(gone) : connect.call(this);
+  };
+  bluetooth.requestDevice = async function (options) {
+    const device = await requestDevice.call(this, options);
+    globalThis.forgotten.delete(device.name);
+    return device;
+  };
   globalThis.pullPackets = async (key, backlog) => {
     const target = subscribed.get(key);
     for (const bytes of backlog) {
@@ -47,13 +60,20 @@ function instrument() {
 /**
  * A model is `{ name, services, read?, written?, subscribed? }`. `services` maps each service to its characteristics,
  * and each of those to some of the letters r, w, n and i. The callbacks get the peripheral and a characteristic.
+ * `advertises` lists the services that a chooser sees, if not all; `pairingMs` holds up subscriptions until one has waited so long.
  */
 class Peripheral {
   /** Each is the characteristic, and the bytes as hex. */
   writes = [];
   refusesConnections = false;
+  /** How many more attempts to connect will fail for no reason. */
+  failuresLeft = 0;
+  pairingPrompts = 0;
+  subscriptionsMade = 0;
+  connectedMs = 0;
   /** Goes up at each disconnection, which ends the peripheral's streams. */
   connection = 0;
+  #isPaired = false;
   #subscriptions = new Set();
   #packets = new Map();
   #sending = Promise.resolve();
@@ -82,6 +102,12 @@ class Peripheral {
       return answer(bytes ? { data: Buffer.from(bytes).toString("base64") } : { code: REFUSED });
     }
     if (type === "write" && !access.includes("w")) return answer({ code: REFUSED });
+    if (type === "subscribe-to-notifications" && this.model.pairingMs && !this.#isPaired) {
+      const prompt = ++this.pairingPrompts;
+      await sleep(this.model.pairingMs);
+      if (prompt !== this.pairingPrompts) return;
+      this.#isPaired = true;
+    }
     await answer();
     if (type === "write") {
       const bytes = Buffer.from(data, "base64");
@@ -89,6 +115,7 @@ class Peripheral {
       this.model.written?.(this, uuid, bytes);
     } else if (type === "subscribe-to-notifications") {
       this.#subscriptions.add(uuid);
+      this.subscriptionsMade++;
       this.model.subscribed?.(this, uuid);
     }
   }
@@ -130,6 +157,12 @@ class Peripheral {
     await this.radio.send("simulateGATTDisconnection", { address: this.address });
   }
 
+  /** Has the chooser list it. The emulator stops doing so once it has been disconnected. */
+  appear() {
+    const knownServiceUuids = (this.model.advertises ?? Object.keys(this.model.services)).map(fullUuid);
+    return this.radio.send("simulatePreconnectedPeripheral", { address: this.address, name: this.model.name, manufacturerData: [], knownServiceUuids });
+  }
+
   async comeBack() {
     await this.addServices();
     this.refusesConnections = false;
@@ -145,7 +178,9 @@ class Radio {
     this.send = (method, parameters) => session.send(`BluetoothEmulation.${method}`, parameters);
     // The browser may close with an answer on its way.
     session.on("BluetoothEmulation.gattOperationReceived", ({ address, type }) => {
-      const refuses = this.peripherals.find((it) => it.address === address).refusesConnections && type === "connection";
+      const peripheral = this.peripherals.find((it) => it.address === address);
+      const refuses = type === "connection" && (peripheral.refusesConnections || peripheral.failuresLeft-- > 0);
+      peripheral.connectedMs = performance.now();
       this.send("simulateGATTOperationResponse", { address, type, code: refuses ? REFUSED : 0 }).catch(() => {});
     });
     session.on("BluetoothEmulation.characteristicOperationReceived", (operation) => {
@@ -165,10 +200,14 @@ class Radio {
   async add(model) {
     const peripheral = new Peripheral(this, `09:09:09:09:09:0${this.peripherals.length}`, model);
     this.peripherals.push(peripheral);
-    const knownServiceUuids = Object.keys(model.services).map(fullUuid);
-    await this.send("simulatePreconnectedPeripheral", { address: peripheral.address, name: model.name, manufacturerData: [], knownServiceUuids });
+    await peripheral.appear();
     await peripheral.addServices();
     return peripheral;
+  }
+
+  /** The browser fails every attempt to connect to it, until it has been chosen again. */
+  forget(peripheral) {
+    return this.page.evaluate((name) => globalThis.forgotten.add(name), peripheral.model.name);
   }
 
   /** Clicks a button that opens the chooser, and picks the peripheral there. With none, cancels the chooser. */

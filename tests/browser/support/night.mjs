@@ -3,7 +3,7 @@ import { button, openApp, until } from "./app.mjs";
 import { emulateBluetooth } from "./bluetooth.mjs";
 
 /** Runs in the page, before the app. The time survives a reload. */
-function controlClock(startMs) {
+export function controlClock(startMs) {
   const { sessionStorage, performance, BluetoothRemoteGATTCharacteristic } = globalThis;
   let nowMs = Number(sessionStorage.nowMs ?? startMs);
   const loadedMs = nowMs;

@@ -4,21 +4,25 @@ import { emulateBluetooth } from "./bluetooth.mjs";
 
 export const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
 
-/** Opens the app with `radio` beside the usual things. */
-export async function openWithRadio(t, options) {
+/** Opens the app with `radio` beside the usual things. `script` runs in the page before the app does. */
+export async function openWithRadio(t, { script, ...options } = {}) {
   let radio;
-  const app = await openApp(t, { ...options, before: async (app) => (radio = await emulateBluetooth(t, app)) });
+  const before = async (app) => {
+    radio = await emulateBluetooth(t, app);
+    if (script) await app.context.addInitScript(script);
+  };
+  const app = await openApp(t, { ...options, before });
   return { ...app, radio };
 }
 
-function littleEndian(values, width) {
+export function littleEndian(values, width) {
   const bytes = Buffer.alloc(values.length * width);
   values.forEach((value, index) => bytes.writeIntLE(Math.round(value), index * width, width));
   return bytes;
 }
 
 const bump = (tS, atS, widthS) => Math.exp(-0.5 * ((tS - atS) / widthS) ** 2);
-const samples = (first, count, rateHz, signal) => Array.from({ length: count }, (_, index) => signal((first + index) / rateHz));
+export const samples = (first, count, rateHz, signal) => Array.from({ length: count }, (_, index) => signal((first + index) / rateHz));
 
 /** Millivolts as a function of seconds. */
 export const ecgAt = (bpm) => (tS) => {
@@ -86,8 +90,8 @@ export const polarOh1 = (ppg) =>
 export function polarVerity(ppg) {
   const optical = (first) => {
     const values = samples(first, 40, 55, ppg).map(Math.round);
-    const differences = values.slice(1).flatMap((value, index) => Array(4).fill(value - values[index]));
-    return Buffer.concat([plain(0x80, Array(4).fill(values[0]), 3), Buffer.of(8, 39), littleEndian(differences, 1)]);
+    const differences = values.slice(1).flatMap((value, index) => [...Array(3).fill(value - values[index]), 0]);
+    return Buffer.concat([plain(0x80, [...Array(3).fill(values[0]), 0], 3), Buffer.of(8, 39), littleEndian(differences, 1)]);
   };
   return polar("Polar Sense TEST0003", {
     1: { settings: "00 01 37 00 01 01 16 00 04 01 04", rateHz: 55, count: 40, payload: optical },

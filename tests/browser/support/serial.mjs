@@ -8,6 +8,7 @@ function install() {
   const sample = "82 00 20 04 64 ";
   const wocket = { written: [], openings: 0, isInRange: true };
   let [incoming, timer] = [];
+  let byteCameMs = 0;
   const send = (text) => incoming.enqueue(bytes(text));
   const lose = () => {
     clearInterval(timer);
@@ -20,8 +21,12 @@ function install() {
       wocket.openings++;
       port.readable = new ReadableStream({ start: (controller) => (incoming = controller), cancel: () => clearInterval(timer) });
       const write = (chunk) => {
-        wocket.written.push(...chunk);
-        chunk.forEach((command) => command in replies && send(replies[command]));
+        // It has no flow control, so a byte that follows another too closely is lost.
+        const isOverrun = performance.now() - byteCameMs < 15;
+        byteCameMs = performance.now();
+        if (isOverrun) return;
+        wocket.written.push(chunk[0]);
+        if (chunk[0] in replies) send(replies[chunk[0]]);
       };
       port.writable = new WritableStream({ write });
       send("C8 00");

@@ -1,4 +1,4 @@
-// A plain static host for dist/, under a sub-path as on GitHub Pages.
+// A plain static host for the built app, under a sub-path as on GitHub Pages.
 import { readFile } from "node:fs/promises";
 import http from "node:http";
 import path from "node:path";
@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
 export const ROOT = fileURLToPath(new URL("../../../", import.meta.url));
+const SITE = path.resolve(ROOT, process.env.TACTUS_SITE ?? "dist");
 const BASE = "/some/path/";
 const TYPES = {
   ".html": "text/html",
@@ -23,7 +24,7 @@ export async function serve({ edit = (_file, bytes) => bytes, gzip = false } = {
   const server = http.createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://127.0.0.1");
     const file = pathname.slice(BASE.length) || "index.html";
-    const bytes = pathname.startsWith(BASE) && (await readFile(path.join(ROOT, "dist", file)).catch(() => null));
+    const bytes = pathname.startsWith(BASE) && (await readFile(path.join(SITE, file)).catch(() => null));
     if (!bytes) return response.writeHead(404).end();
     if (gzip && !packed.has(file)) packed.set(file, gzipSync(bytes, { level: 9 }));
     const headers = { "content-type": TYPES[path.extname(file)] ?? "text/plain", ...(gzip && { "content-encoding": "gzip" }) };

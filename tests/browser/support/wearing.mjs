@@ -23,7 +23,7 @@ export const readsText = (page, label, text) => shows(stat(page, label), text);
 export async function openFromHistory(page) {
   await navigate(page, "history");
   await page.locator('main li a[href^="#/history/"]').first().click();
-  await page.getByRole("heading", { name: "Devices and gaps" }).waitFor();
+  await page.getByRole("heading", { name: "About this recording" }).waitFor();
   const [recording, ...others] = await storedRecordings(page);
   if (others.length) throw new Error("There is more than one recording.");
   return recording;
