@@ -9,7 +9,7 @@ import { DATA, PHONE, button, needsData, stat, storedRecordings, until } from ".
 import { openWithCamera } from "./support/camera.mjs";
 import { rhythm } from "./support/checks.mjs";
 import { ppgAt } from "./support/peripherals.mjs";
-import { fact, navigate, readsNear, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
+import { fact, navigate, readsNear, recordEnoughForARate, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
 
 const coach = (page) => page.getByRole("region", { name: "Camera", exact: true });
 const track = (page) => page.evaluate(() => [globalThis.track.readyState, globalThis.track.isLit]);
@@ -27,6 +27,7 @@ describe("the camera", () => {
     await navigate(page, "devices");
     await shows(fact(page, "Colour read"), "green");
     await assertAccessible(page, "camera-card");
+    await recordEnoughForARate(page);
     const recording = await stopAndOpen(page);
     await readsNear(page, "Heart rate", 72, 1);
     assert.deepEqual([recording.devices[0].model, recording.channels.map(({ signal }) => signal)], ["Phone camera", ["ppg"]]);

@@ -9,7 +9,7 @@ import { DATA, button, figure, needsData, openApp, sleep, storedRecordings, unti
 import { downloaded } from "./support/history.mjs";
 import * as models from "./support/peripherals.mjs";
 import { fakeWocket } from "./support/serial.mjs";
-import { SEVERAL_AT_ONCE, deviceCard, fact, navigate, readsNear, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
+import { SEVERAL_AT_ONCE, deviceCard, fact, navigate, readsNear, readsText, recordEnoughForARate, shows, stopAndOpen } from "./support/wearing.mjs";
 
 const { ecgAt, openWithRadio, ppgAt, standard } = models;
 const signals = (recording) => recording.channels.map((channel) => channel.signal);
@@ -28,6 +28,7 @@ async function wear(t, model, { kind, bpm, within = 1, between }) {
   const shown = await figure(page, "Heart rate");
   assert(Math.abs(shown - bpm) <= within, `Live reads ${shown} for ${bpm}`);
   await between?.(page, device);
+  await recordEnoughForARate(page);
   const recording = await stopAndOpen(page);
   const kept = await figure(page, "Heart rate");
   assert(Math.abs(kept - bpm) <= within, `History reads ${kept} for ${bpm}`);
@@ -107,6 +108,7 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
     await navigate(page, "devices");
     await page.getByLabel("Gain").selectOption("High");
     await until(() => device.writes.at(-1)?.[1] === "4702");
+    await recordEnoughForARate(page);
     await stopAndOpen(page);
     await readsNear(page, "Heart rate", 84, 2);
   });
@@ -131,6 +133,7 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
     const figures = [["Heart rate", "60"], ["SpO2", "97"], ["Body temperature", "37.6"], ["Blood pressure", "138/88"]];
     await navigate(page, "live");
     for (const [label, text] of [...figures, ["Cadence", "164"], ["Speed", "3.0"]]) await readsText(page, label, text);
+    await recordEnoughForARate(page);
     const recording = await stopAndOpen(page);
     for (const [label, text] of figures) await readsText(page, label, text);
     assert.deepEqual(recording.devices.map((device) => device.name), ["Chest strap", "Oximeter", "Thermometer", "Cuff", "Left pod"]);
@@ -192,6 +195,7 @@ describe("wearables", SEVERAL_AT_ONCE, () => {
     await navigate(page, "live");
     await readsNear(page, "Heart rate", 72, 1);
     await readsNear(page, "SpO2", 92, 1);
+    await recordEnoughForARate(page);
     await stopAndOpen(page);
     await readsNear(page, "Heart rate", 72, 1);
 

@@ -29,6 +29,10 @@ export async function openFromHistory(page) {
   return recording;
 }
 
+/** A recording of a few seconds has too few beats for a rate of its own, even when Live has shown one. */
+export const recordEnoughForARate = (page) =>
+  until(async () => (await storedRecordings(page))[0]?.duration_s >= 10, "10 s of recording");
+
 export async function stopAndOpen(page) {
   await navigate(page, "live");
   await button(page, "Stop").click();
