@@ -9,7 +9,7 @@ import { DATA, PHONE, button, needsData, stat, storedRecordings, until } from ".
 import { openWithCamera } from "./support/camera.mjs";
 import { rhythm } from "./support/checks.mjs";
 import { ppgAt } from "./support/peripherals.mjs";
-import { fact, navigate, readsNear, recordEnoughForARate, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
+import { fact, navigate, readsNear, readsText, recordEnoughForARate, shows, stopAndOpen } from "./support/wearing.mjs";
 
 const coach = (page) => page.getByRole("region", { name: "Camera", exact: true });
 const track = (page) => page.evaluate(() => [globalThis.track.readyState, globalThis.track.isLit]);

@@ -6,7 +6,7 @@ import { button, storedRecordings, until } from "./support/app.mjs";
 import { bm85 } from "./support/families.mjs";
 import { downloaded } from "./support/history.mjs";
 import { POLAR_CONTROL, ecgAt, openWithRadio, polarH10, strap } from "./support/peripherals.mjs";
-import { SEVERAL_AT_ONCE, deviceCard, fact, navigate, readsNear, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
+import { SEVERAL_AT_ONCE, deviceCard, fact, navigate, readsNear, readsText, recordOver, shows, stopAndOpen } from "./support/wearing.mjs";
 
 const minutesAgo = (minutes) => new Date(Date.now() - 60_000 * minutes);
 
@@ -78,7 +78,7 @@ describe("first contact", SEVERAL_AT_ONCE, () => {
   test("a browser that remembers devices resumes with no chooser", async (t) => {
     const { page, radio } = await openWithRadio(t);
     await radio.connect(strap());
-    await until(async () => (await storedRecordings(page))[0]?.duration_s > 3);
+    await recordOver(page, 3);
     await radio.reload();
     // Chromium keeps no grant without a flag, so the test gets one and stands in for its memory.
     const grant = () => {

@@ -5,7 +5,7 @@ import { assertAccessible } from "./support/accessibility.mjs";
 import { button, figure, openApp, sleep, storedRecordings, until } from "./support/app.mjs";
 import { downloaded } from "./support/history.mjs";
 import { POLAR_DATA, ecgAt, hex, openWithRadio, polarH10, strap } from "./support/peripherals.mjs";
-import { SEVERAL_AT_ONCE, fact, navigate, openFromHistory, readsNear, readsText, shows, stopAndOpen } from "./support/wearing.mjs";
+import { SEVERAL_AT_ONCE, fact, navigate, openFromHistory, readsNear, readsText, recordOver, shows, stopAndOpen } from "./support/wearing.mjs";
 
 const ecgGaps = ({ channels, gaps }) => gaps.filter((gap) => channels[gap.channel].signal === "ecg");
 
@@ -39,7 +39,7 @@ describe("the link", SEVERAL_AT_ONCE, () => {
     await radio.connect(polarH10(ecgAt(78)));
     await readsNear(page, "Heart rate", 78, 1);
     // Only stored ECG can be followed by a gap.
-    await until(async () => (await storedRecordings(page))[0]?.duration_s > 5, "ECG to be stored");
+    await recordOver(page, 5);
     await radio.reload();
     const device = await radio.add(polarH10(ecgAt(78)));
     await button(page, "Resume").waitFor();

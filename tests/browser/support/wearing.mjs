@@ -29,9 +29,12 @@ export async function openFromHistory(page) {
   return recording;
 }
 
+/** Waits until more than so much of the only recording is stored. */
+export const recordOver = (page, seconds) =>
+  until(async () => (await storedRecordings(page))[0]?.duration_s > seconds, `${seconds} s to be stored`);
+
 /** A recording of a few seconds has too few beats for a rate of its own, even when Live has shown one. */
-export const recordEnoughForARate = (page) =>
-  until(async () => (await storedRecordings(page))[0]?.duration_s >= 10, "10 s of recording");
+export const recordEnoughForARate = (page) => recordOver(page, 10);
 
 export async function stopAndOpen(page) {
   await navigate(page, "live");
